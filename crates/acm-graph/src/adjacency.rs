@@ -7,16 +7,22 @@ use rayon::prelude::*;
 
 use crate::error::{GraphError, require};
 use crate::layout::MAX_NODES;
+use crate::weights::is_weight;
 
 const ARCS_PER_BUCKET: usize = 1 << 16;
 const MAX_BUCKETS: usize = 2048;
 
 /// The edges of an undirected simple graph, as one sorted neighbour list per node.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Adjacency {
     pub(crate) offsets: Vec<u64>,
     pub(crate) neighbors: Vec<u32>,
+    /// Parallel to `neighbors`, in the input's unit.
+    pub(crate) weights: Option<Vec<f64>>,
 }
+
+// No weight is NaN.
+impl Eq for Adjacency {}
 
 impl Adjacency {
     /// Symmetrises `edges`, merges repeats and drops loops.
@@ -49,7 +55,40 @@ impl Adjacency {
         for node in 0..node_count {
             offsets[node + 1] += offsets[node];
         }
-        Ok(Self { offsets, neighbors: concatenate(lists) })
+        Ok(Self { offsets, neighbors: concatenate(lists), weights: None })
+    }
+
+    /// [`Adjacency::from_edges`] with one weight per edge, finite and not negative. The weights of repeats
+    /// and of opposite arcs add up, and a weight of 0 is no edge.
+    pub fn from_weighted_edges(
+        node_count: usize,
+        edges: &[[u32; 2]],
+        weights: &[f64],
+    ) -> Result<Self, GraphError> {
+        require(edges.len() == weights.len(), || {
+            format!("{} weights were given for {} edges", weights.len(), edges.len())
+        })?;
+        let mut ties = Vec::with_capacity(edges.len());
+        for (&[u, v], &weight) in edges.iter().zip(weights).filter(|&(_, &weight)| weight != 0.0) {
+            require(is_weight(weight), || format!("edge ({u}, {v}) has the weight {weight}"))?;
+            ties.push(([u.min(v), u.max(v)], weight));
+        }
+        // Repeats add up in ascending order, so that the order of the input does not change the rounding.
+        ties.par_sort_unstable_by_key(|&(edge, weight)| (edge, weight.to_bits()));
+        let edges: Vec<[u32; 2]> = ties.iter().map(|&(edge, _)| edge).collect();
+        let adjacency = Self::from_edges(node_count, &edges)?;
+
+        // Edges in ascending order fill every neighbour list from left to right.
+        let (mut cursors, mut sums) = (adjacency.offsets.clone(), vec![0.0; adjacency.neighbors.len()]);
+        for repeats in ties.chunk_by(|a, b| a.0 == b.0) {
+            let ([u, v], sum) = (repeats[0].0, repeats.iter().map(|&(_, weight)| weight).sum());
+            require(is_weight(sum), || format!("the weights of edge ({u}, {v}) add up to infinity"))?;
+            for end in [u, v].into_iter().filter(|_| u != v) {
+                sums[cursors[end as usize] as usize] = sum;
+                cursors[end as usize] += 1;
+            }
+        }
+        Ok(Self { weights: Some(sums), ..adjacency })
     }
 
     /// How many nodes there are.
@@ -71,7 +110,7 @@ impl Adjacency {
 
 /// One row of a compressed sparse table; empty if the offsets are out of range.
 #[inline]
-pub(crate) fn row<'a>(offsets: &[u64], items: &'a [u32], node: u32) -> &'a [u32] {
+pub(crate) fn row<'a, T>(offsets: &[u64], items: &'a [T], node: u32) -> &'a [T] {
     match offsets.get(node as usize..node as usize + 2) {
         Some(&[start, end]) => items.get(start as usize..end as usize).unwrap_or_default(),
         _ => &[],

@@ -1,4 +1,4 @@
-//! Parses the header and directory: all that opening a file reads.
+//! Parses the header, the directory and the scale of the weights: all that opening a file reads.
 
 use std::collections::HashMap;
 use std::marker::PhantomData;
@@ -8,11 +8,11 @@ use std::path::Path;
 use bytemuck::Pod;
 
 use crate::layout::{
-    self, ALIGNMENT, AttributeRecord, BLOCK_BYTES, FORMAT_VERSION, HEADER_BYTES, Header, MAGIC, MAX_NODES,
-    SectionId, SectionRecord, WHOLE_GRAPH, checksum, section,
+    self, ALIGNMENT, AttributeRecord, BLOCK_BYTES, HEADER_BYTES, Header, MAGIC, MAX_NODES, SectionId,
+    SectionRecord, WEIGHTED_VERSION, WHOLE_GRAPH, checksum, section,
 };
 use crate::strings::StoredStrings;
-use crate::{GraphError, Scaling};
+use crate::{GraphError, Scaling, WeightScale};
 
 /// An array of `T` whose place, alignment and length were checked against the file.
 pub(crate) struct Span<T>(Range<usize>, PhantomData<T>);
@@ -70,6 +70,7 @@ pub(crate) struct Directory {
     pub block_checksums: Span<u64>,
     pub offsets: Span<u64>,
     pub neighbors: Span<u32>,
+    pub weights: Option<(Span<f32>, WeightScale)>,
     pub names: NameSpans,
     pub name_order: Option<Span<u32>>,
     pub labels: Option<StringSpans>,
@@ -104,15 +105,15 @@ impl Directory {
             let spans = sections.values(index, &record, nodes, &mut tag_attributes)?;
             attributes.push(AttributeEntry { name, record, spans });
         }
+        let arcs = (header.edge_count as usize).saturating_mul(2);
         Ok(Self {
             header,
             block_checksums,
             offsets: sections.required(section::OFFSETS, WHOLE_GRAPH, Some(nodes + 1))?,
-            neighbors: sections.required(
-                section::NEIGHBORS,
-                WHOLE_GRAPH,
-                Some((header.edge_count as usize).saturating_mul(2)),
-            )?,
+            neighbors: sections.required(section::NEIGHBORS, WHOLE_GRAPH, Some(arcs))?,
+            weights: (header.version == WEIGHTED_VERSION)
+                .then(|| sections.weights(file, arcs))
+                .transpose()?,
             names: sections.names(nodes)?,
             name_order: sections.optional(section::NAME_ORDER, WHOLE_GRAPH, Some(nodes))?,
             labels: match sections.optional(section::LABEL_ENDS, WHOLE_GRAPH, Some(nodes))? {
@@ -137,11 +138,11 @@ fn parse_header(file: &[u8], path: &Path) -> Result<Header, GraphError> {
     let bytes = file.get(..HEADER_BYTES).ok_or_else(|| truncated(HEADER_BYTES as u64))?;
     let header: Header = bytemuck::pod_read_unaligned(bytes);
     // Before the checksum, which a later version may move.
-    if header.version > FORMAT_VERSION {
+    if header.version > WEIGHTED_VERSION {
         return Err(GraphError::Newer {
             path: path.to_owned(),
             found: header.version,
-            supported: FORMAT_VERSION,
+            supported: WEIGHTED_VERSION,
         });
     }
     if header.header_checksum != header.expected_checksum() {
@@ -198,6 +199,14 @@ impl Sections {
 
     fn required<T>(&self, id: SectionId, owner: u32, count: Option<usize>) -> Result<Span<T>, String> {
         self.optional(id, owner, count)?.ok_or_else(|| format!("section {} is missing", id.escape_ascii()))
+    }
+
+    fn weights(&self, file: &[u8], arcs: usize) -> Result<(Span<f32>, WeightScale), String> {
+        let scale = self.required::<WeightScale>(section::WEIGHT_SCALE, WHOLE_GRAPH, Some(1))?.of(file)[0];
+        if !scale.is_possible() {
+            return Err("the weights have an impossible scale".into());
+        }
+        Ok((self.required(section::WEIGHTS, WHOLE_GRAPH, Some(arcs))?, scale))
     }
 
     fn names(&self, nodes: usize) -> Result<NameSpans, String> {

@@ -9,11 +9,13 @@ use std::sync::{Arc, OnceLock};
 
 use crate::adjacency::row;
 use crate::directory::{AttributeEntry, CodeSpan, Directory, NameSpans, TagSpans, ValueSpans};
+use crate::layout::HEADER_BYTES;
+use crate::origin::Origin;
 use crate::storage::Storage;
 use crate::tags::Rows;
 use crate::{
     AtomicFile, Attribute, Binary, Categorical, Codes, GraphError, MAGIC, NodeName, Numerical, Tags, Values,
-    verify,
+    WeightScale, verify,
 };
 
 /// Stands for the path in errors about a graph that has none.
@@ -28,26 +30,30 @@ pub struct Graph(Arc<Contents>);
 
 struct Contents {
     storage: Storage,
+    origin: Option<Origin>,
     directory: Directory,
     path: PathBuf,
     checked: OnceLock<Result<(), String>>,
 }
 
 impl Graph {
-    /// Maps a file. While it is open it may be replaced by renaming, but not changed in place.
+    /// Maps a file. While it is open it may be replaced by renaming, but not changed in place:
+    /// see [`Graph::check_unchanged`].
     pub fn open(path: impl AsRef<Path>) -> Result<Self, GraphError> {
         let path = path.as_ref();
-        Self::new(load(path).map_err(GraphError::io(path))?, path)
+        let (storage, origin) = load(path).map_err(GraphError::io(path))?;
+        Self::new(storage, origin, path)
     }
 
     /// Reads a copy of an `.acm` file's bytes.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, GraphError> {
-        Self::new(Storage::copy(bytes), Path::new(IN_MEMORY))
+        Self::new(Storage::copy(bytes), None, Path::new(IN_MEMORY))
     }
 
-    fn new(storage: Storage, path: &Path) -> Result<Self, GraphError> {
+    fn new(storage: Storage, origin: Option<Origin>, path: &Path) -> Result<Self, GraphError> {
         let directory = Directory::parse(storage.bytes(), path)?;
-        Ok(Self(Arc::new(Contents { storage, directory, path: path.to_owned(), checked: OnceLock::new() })))
+        let (path, checked) = (path.to_owned(), OnceLock::new());
+        Ok(Self(Arc::new(Contents { storage, origin, directory, path, checked })))
     }
 
     /// Writes the graph to a file atomically, after checking it.
@@ -62,9 +68,27 @@ impl Graph {
         write().map_err(GraphError::io(path))
     }
 
-    /// Compares all checksums and bounds the node indices, in parallel and at memory speed.
-    /// The outcome is remembered.
+    /// Fails if the file was overwritten in place, as `cp` does, since it was opened. Reading the graph
+    /// would then give another's bytes, or kill the process if the file has shrunk. A program that keeps a
+    /// graph open calls this before each use; it costs one system call.
+    pub fn check_unchanged(&self) -> Result<(), GraphError> {
+        let Some(origin) = &self.0.origin else { return Ok(()) };
+        let (file, header) = (self.as_bytes(), &self.directory().header);
+        let is_same = |was_touched: bool| {
+            file[..HEADER_BYTES] == *bytemuck::bytes_of(header)
+                && (!was_touched
+                    || Directory::parse(file, &self.0.path).is_ok() && verify::check(self).is_ok())
+        };
+        match origin.is_unchanged(file.len(), is_same).map_err(GraphError::io(&self.0.path))? {
+            true => Ok(()),
+            false => Err(GraphError::Changed { path: self.0.path.clone() }),
+        }
+    }
+
+    /// [`Graph::check_unchanged`], then compares all checksums and bounds the node indices and weights, in
+    /// parallel and at memory speed. The outcome of that pass is remembered.
     pub fn check(&self) -> Result<(), GraphError> {
+        self.check_unchanged()?;
         // Not inside `get_or_init`: a pool thread that waits there may pick up a task that waits too.
         let outcome = self.0.checked.get().cloned().unwrap_or_else(|| {
             self.0.storage.expect_heavy_use();
@@ -128,6 +152,25 @@ impl Graph {
     #[inline]
     pub fn adjacency(&self) -> (&[u64], &[u32]) {
         (self.directory().offsets.of(self.as_bytes()), self.directory().neighbors.of(self.as_bytes()))
+    }
+
+    /// The edges' weights, parallel to the neighbours of [`Graph::adjacency`]; `None` if it is unweighted.
+    ///
+    /// Each is a share of the greatest weight: above 0, at most 1, and the same at both ends of its edge.
+    #[inline]
+    pub fn weights(&self) -> Option<&[f32]> {
+        self.directory().weights.as_ref().map(|(weights, _)| weights.of(self.as_bytes()))
+    }
+
+    /// The part of [`Graph::weights`] that is parallel to a node's [`Graph::neighbors`].
+    #[inline]
+    pub fn neighbor_weights(&self, node: u32) -> Option<&[f32]> {
+        self.weights().map(|weights| row(self.adjacency().0, weights, node))
+    }
+
+    /// What the weights were in the input's unit; `None` if the graph is unweighted.
+    pub fn weight_scale(&self) -> Option<WeightScale> {
+        self.directory().weights.as_ref().map(|&(_, scale)| scale)
     }
 
     /// A node's id; empty text for a node that does not exist.
@@ -230,17 +273,17 @@ impl Graph {
 }
 
 /// Maps a file, or reads a pipe, which cannot be mapped.
-fn load(path: &Path) -> io::Result<Storage> {
+fn load(path: &Path) -> io::Result<(Storage, Option<Origin>)> {
     let mut file = File::open(path)?;
     if file.metadata()?.is_file() {
-        return Storage::map(&file);
+        return Ok((Storage::map(&file)?, Some(Origin::new(file)?)));
     }
     let mut bytes = Vec::new();
     (&mut file).take(MAGIC.len() as u64).read_to_end(&mut bytes)?;
     if bytes == MAGIC {
         file.read_to_end(&mut bytes)?;
     }
-    Ok(Storage::copy(&bytes))
+    Ok((Storage::copy(&bytes), None))
 }
 
 impl fmt::Debug for Graph {

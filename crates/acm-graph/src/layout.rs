@@ -5,8 +5,10 @@ use twox_hash::XxHash3_64;
 
 /// The first eight bytes of every `.acm` file.
 pub const MAGIC: [u8; 8] = *b"\x89ACM\r\n\x1a\n";
-/// The format version that this library writes, and the newest that it reads.
-pub(crate) const FORMAT_VERSION: u32 = 1;
+/// The format version of a graph without weights.
+pub(crate) const UNWEIGHTED_VERSION: u32 = 1;
+/// The format version of a graph with weights, and the newest that this library reads.
+pub(crate) const WEIGHTED_VERSION: u32 = 2;
 
 pub(crate) const HEADER_BYTES: usize = size_of::<Header>();
 pub(crate) const ALIGNMENT: usize = 64;
@@ -73,6 +75,8 @@ pub(crate) mod section {
 
     pub(crate) const OFFSETS: SectionId = *b"OFFS";
     pub(crate) const NEIGHBORS: SectionId = *b"NBRS";
+    pub(crate) const WEIGHTS: SectionId = *b"WGTS";
+    pub(crate) const WEIGHT_SCALE: SectionId = *b"WSCL";
     pub(crate) const INTEGER_NAMES: SectionId = *b"NINT";
     pub(crate) const NAME_ENDS: SectionId = *b"NEND";
     pub(crate) const NAME_TEXT: SectionId = *b"NTXT";

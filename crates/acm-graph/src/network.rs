@@ -56,7 +56,7 @@ pub struct Network {
     pub names: NodeNames,
     /// Optional text to show for each node; empty text means none.
     pub labels: Option<Strings>,
-    /// The edges.
+    /// The edges, with their weights if they have any.
     pub adjacency: Adjacency,
     /// The attributes, under distinct names.
     pub attributes: Vec<(String, Column)>,
@@ -86,6 +86,9 @@ impl Network {
         let mut writer = GraphWriter::new(sink, path, &self.names, self.labels.as_ref())?;
         writer.neighbors(&self.adjacency.neighbors)?;
         writer.offsets(&self.adjacency.offsets)?;
+        if let Some(weights) = &self.adjacency.weights {
+            writer.weights(weights, weights.iter().copied().fold(0.0, f64::max))?;
+        }
         for (name, column) in &self.attributes {
             writer.attribute(name, column)?;
         }

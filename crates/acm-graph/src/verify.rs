@@ -6,18 +6,18 @@ use crate::directory::NameSpans;
 use crate::layout::{BLOCK_BYTES, HEADER_BYTES, checksum};
 use crate::strings::are_distinct;
 use crate::tags::Rows;
+use crate::weights::{is_share, share};
 use crate::{Attribute, Graph, Values, scaling};
 
 fn ensure(condition: bool, detail: &str) -> Result<(), String> {
     if condition { Ok(()) } else { Err(detail.into()) }
 }
 
-/// One pass: a block's node indices are bounded while its checksum has it in the cache.
+/// One pass: a block's node indices and weights are bounded while its checksum has it in the cache.
 pub(crate) fn check(graph: &Graph) -> Result<(), String> {
     let (file, directory) = (graph.as_bytes(), graph.directory());
     let (offsets, neighbors) = graph.adjacency();
-    let neighbors_start = neighbors.as_ptr().addr() - file.as_ptr().addr();
-    let arc_at = |byte: usize| (byte.saturating_sub(neighbors_start) / 4).min(neighbors.len());
+    let weights = graph.weights().unwrap_or_default();
     let node_count = directory.header.node_count;
 
     let blocks = file[HEADER_BYTES..directory.header.directory_offset as usize].par_chunks(BLOCK_BYTES);
@@ -27,12 +27,22 @@ pub(crate) fn check(graph: &Graph) -> Result<(), String> {
             if checksum(block) != sum {
                 return Some(format!("bytes {start} to {end} fail their checksum"));
             }
-            let stray =
-                neighbors[arc_at(start)..arc_at(end)].iter().fold(false, |any, &v| any | (v >= node_count));
-            stray.then(|| "an edge names a node that does not exist".into())
+            if within(block, neighbors).iter().fold(false, |any, &v| any | (v >= node_count)) {
+                return Some("an edge names a node that does not exist".into());
+            }
+            let stray = within(block, weights).iter().fold(false, |any, &weight| any | !is_share(weight));
+            stray.then(|| "an edge has an impossible weight".into())
         });
     fault.map_or(Ok(()), Err)?;
     ensure(spans_exactly(offsets, neighbors.len()), "the offsets do not describe the neighbour lists")
+}
+
+/// The items of a section that lie in a block of the same file.
+fn within<'a, T>(block: &[u8], items: &'a [T]) -> &'a [T] {
+    let index = |address: *const u8| {
+        (address.addr().saturating_sub(items.as_ptr().addr()) / size_of::<T>()).min(items.len())
+    };
+    &items[index(block.as_ptr_range().start)..index(block.as_ptr_range().end)]
 }
 
 fn spans_exactly(offsets: &[u64], items: usize) -> bool {
@@ -42,6 +52,7 @@ fn spans_exactly(offsets: &[u64], items: usize) -> bool {
 /// Expects [`check`] to have passed.
 pub(crate) fn verify(graph: &Graph) -> Result<(), String> {
     verify_edges(graph)?;
+    verify_weights(graph)?;
     verify_names(graph)?;
     let holders = verify_tags(graph)?;
     let attributes: Vec<Attribute> = graph.attributes().collect();
@@ -64,6 +75,22 @@ fn verify_edges(graph: &Graph) -> Result<(), String> {
             || list.iter().any(|&other| other == node || graph.neighbors(other).binary_search(&node).is_err())
     });
     fault.map_or(Ok(()), |node| Err(format!("the edges of node {node} are unsorted, repeated or one-sided")))
+}
+
+/// Expects [`verify_edges`] to have passed.
+fn verify_weights(graph: &Graph) -> Result<(), String> {
+    let (Some(weights), Some(scale)) = (graph.weights(), graph.weight_scale()) else { return Ok(()) };
+    let weights_of = |node| graph.neighbor_weights(node).unwrap_or_default();
+    let fault = (0..graph.node_count() as u32).into_par_iter().find_first(|&node| {
+        graph.neighbors(node).iter().zip(weights_of(node)).any(|(&other, &weight)| {
+            graph.neighbors(other).binary_search(&node).is_ok_and(|place| weights_of(other)[place] != weight)
+        })
+    });
+    fault
+        .map_or(Ok(()), |node| Err(format!("an edge of node {node} has another weight at its other end")))?;
+    let least = weights.iter().copied().fold(1.0, f32::min);
+    let fits = weights.contains(&1.0) && least == share(scale.min, scale.max);
+    ensure(fits, "the weights contradict their scale")
 }
 
 fn verify_names(graph: &Graph) -> Result<(), String> {

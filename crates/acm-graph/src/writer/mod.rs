@@ -2,6 +2,7 @@
 
 mod sections;
 mod tags;
+mod weights;
 
 use std::collections::HashSet;
 use std::io::{self, Seek, Write};
@@ -11,22 +12,29 @@ use bytemuck::Zeroable;
 
 use self::sections::SectionSink;
 use self::tags::TagColumns;
+use self::weights::WeightStream;
 use crate::error::{GraphError, require};
-use crate::layout::{self, AttributeRecord, MAX_NODES, WHOLE_GRAPH, section};
+use crate::layout::{
+    self, AttributeRecord, MAX_NODES, UNWEIGHTED_VERSION, WEIGHTED_VERSION, WHOLE_GRAPH, section,
+};
 use crate::strings::are_distinct;
 use crate::{Column, NodeNames, Scaling, Strings, scaling};
+
+/// Bounds the copy that is made of the weights.
+const WEIGHTS_PER_PIECE: usize = 1 << 16;
 
 /// Streams a graph that is too large for a [`Network`](crate::Network), giving the same bytes.
 ///
 /// Call [`neighbors`](Self::neighbors) any number of times, [`offsets`](Self::offsets) once,
-/// [`attribute`](Self::attribute) once per attribute, and then [`finish`](Self::finish). Only binary
-/// columns are kept until the end, at one bit per node or less.
+/// [`weights`](Self::weights) any number of times, [`attribute`](Self::attribute) once per attribute, and
+/// then [`finish`](Self::finish). Only binary columns are kept until the end, at one bit per node or less.
 pub struct GraphWriter<W: Write + Seek> {
     sink: SectionSink<W>,
     path: PathBuf,
     node_count: usize,
     arc_count: u64,
     has_offsets: bool,
+    weights: Option<WeightStream>,
     attributes: Vec<AttributeRecord>,
     attribute_names: String,
     taken_names: HashSet<String>,
@@ -53,6 +61,7 @@ impl<W: Write + Seek> GraphWriter<W> {
             node_count,
             arc_count: 0,
             has_offsets: false,
+            weights: None,
             attributes: Vec::new(),
             attribute_names: String::new(),
             taken_names: HashSet::new(),
@@ -77,6 +86,24 @@ impl<W: Write + Seek> GraphWriter<W> {
         require(fits && !self.has_offsets, || "the offsets do not describe the neighbour lists".into())?;
         self.has_offsets = true;
         self.sink.section(section::OFFSETS, WHOLE_GRAPH, offsets).map_err(GraphError::io(&self.path))
+    }
+
+    /// Appends to the weights, which are positive, in the order of the neighbours, and the same at both ends
+    /// of an edge. `max` is the greatest of all calls. A graph that gets none is unweighted.
+    pub fn weights(&mut self, weights: &[f64], max: f64) -> Result<(), GraphError> {
+        require(self.has_offsets && self.attributes.is_empty(), || {
+            "weights must come between the offsets and the attributes".into()
+        })?;
+        for piece in weights.chunks(WEIGHTS_PER_PIECE) {
+            if self.weights.is_none() {
+                self.sink
+                    .section::<f32>(section::WEIGHTS, WHOLE_GRAPH, &[])
+                    .map_err(GraphError::io(&self.path))?;
+            }
+            let shares = self.weights.get_or_insert_with(|| WeightStream::new(max)).shares(piece, max);
+            self.sink.extend(&shares.ok_or_else(unfit_weights)?).map_err(GraphError::io(&self.path))?;
+        }
+        Ok(())
     }
 
     /// Adds an attribute under a name that no other has.
@@ -108,8 +135,22 @@ impl<W: Write + Seek> GraphWriter<W> {
     pub fn finish(mut self) -> Result<W, GraphError> {
         require(self.has_offsets, || "the offsets are missing".into())?;
         self.tags.write(&mut self.sink).map_err(GraphError::io(&self.path))?;
+        let mut version = UNWEIGHTED_VERSION;
+        if let Some(weights) = &self.weights {
+            let scale = weights.scale(self.arc_count).ok_or_else(unfit_weights)?;
+            self.sink
+                .section(section::WEIGHT_SCALE, WHOLE_GRAPH, &[scale])
+                .map_err(GraphError::io(&self.path))?;
+            version = WEIGHTED_VERSION;
+        }
         self.sink
-            .finish(self.node_count as u32, self.arc_count / 2, &self.attributes, &self.attribute_names)
+            .finish(
+                version,
+                self.node_count as u32,
+                self.arc_count / 2,
+                &self.attributes,
+                &self.attribute_names,
+            )
             .map_err(GraphError::io(&self.path))
     }
 
@@ -144,6 +185,11 @@ impl<W: Write + Seek> GraphWriter<W> {
         let present = codes.len() as u64 - u64::from(counts[0]);
         Ok(AttributeRecord { kind: layout::CATEGORICAL, code_bytes, present, ..Zeroable::zeroed() })
     }
+}
+
+fn unfit_weights() -> GraphError {
+    let detail = "each neighbour needs one positive, finite weight, of which `max` is the greatest".into();
+    GraphError::Invalid { detail }
 }
 
 fn fits(column: &Column, node_count: usize) -> bool {

@@ -7,8 +7,7 @@ use bytemuck::{Pod, Zeroable};
 use twox_hash::XxHash3_64;
 
 use crate::layout::{
-    ALIGNMENT, AttributeRecord, BLOCK_BYTES, FORMAT_VERSION, HEADER_BYTES, Header, MAGIC, SectionId,
-    SectionRecord, checksum,
+    ALIGNMENT, AttributeRecord, BLOCK_BYTES, HEADER_BYTES, Header, MAGIC, SectionId, SectionRecord, checksum,
 };
 
 pub(super) struct SectionSink<W: Write> {
@@ -62,6 +61,7 @@ impl<W: Write + Seek> SectionSink<W> {
     /// Writes the directory, then goes back for the header.
     pub(super) fn finish(
         mut self,
+        version: u32,
         node_count: u32,
         edge_count: u64,
         attributes: &[AttributeRecord],
@@ -80,7 +80,7 @@ impl<W: Write + Seek> SectionSink<W> {
         .concat();
         let mut header = Header {
             magic: MAGIC,
-            version: FORMAT_VERSION,
+            version,
             node_count,
             edge_count,
             file_bytes: directory_offset + directory.len() as u64,

@@ -85,10 +85,10 @@ fn foreign_files_are_named_with_their_path() {
 #[test]
 fn a_newer_version_is_named_whatever_follows_it() {
     let mut file = bytes_of(&people());
-    write(&mut file, 8, 2u32);
+    write(&mut file, 8, 3u32);
     file[12..].fill(0xAB);
     let error = Graph::from_bytes(&file).unwrap_err();
-    assert!(matches!(error, GraphError::Newer { found: 2, supported: 1, .. }), "{error}");
+    assert!(matches!(error, GraphError::Newer { found: 3, supported: 2, .. }), "{error}");
 }
 
 #[test]

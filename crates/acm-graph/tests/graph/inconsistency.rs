@@ -3,7 +3,7 @@
 use acm_graph::{Graph, GraphError, Network};
 
 use crate::raw::{GRAPH, RawFile, directory_offset, read, seal, write};
-use crate::samples::{bytes_of, papers, people, random_network, touch_everything};
+use crate::samples::{bytes_of, papers, people, random_network, routes, touch_everything};
 
 // The attributes of `people`.
 const AGE: u32 = 0;
@@ -89,6 +89,28 @@ fn check_bounds_the_edges() {
     assert_all_caught(&people(), Stage::Check, cases);
     let in_a_later_block: Change = |raw| raw.set(b"NBRS", GRAPH, 400_000, 5000u32);
     assert_all_caught(&random_network(5000, 300_000), Stage::Check, &[("does not exist", in_a_later_block)]);
+}
+
+#[test]
+fn each_stage_checks_its_part_of_the_weights() {
+    let cases: &[(&str, Change)] = &[
+        ("WGTS is missing", |raw| raw.sections.retain(|section| &section.id != b"WGTS")),
+        ("WGTS has 20 bytes, not 24", |raw| raw.section(b"WGTS", GRAPH).truncate(20)),
+        ("impossible scale", |raw| raw.set(b"WSCL", GRAPH, 1, f64::INFINITY)),
+        ("impossible scale", |raw| raw.set(b"WSCL", GRAPH, 0, 0.0)),
+    ];
+    assert_all_caught(&routes(), Stage::Open, cases);
+    let cases: &[(&str, Change)] = &[
+        ("impossible weight", |raw| raw.set(b"WGTS", GRAPH, 0, 0f32)),
+        ("impossible weight", |raw| raw.set(b"WGTS", GRAPH, 2, 1.5f32)),
+        ("impossible weight", |raw| raw.set(b"WGTS", GRAPH, 5, f32::NAN)),
+    ];
+    assert_all_caught(&routes(), Stage::Check, cases);
+    let cases: &[(&str, Change)] = &[
+        ("its other end", |raw| raw.set(b"WGTS", GRAPH, 0, 0.5f32)),
+        ("contradict their scale", |raw| raw.set(b"WSCL", GRAPH, 0, 1.0)),
+    ];
+    assert_all_caught(&routes(), Stage::Verify, cases);
 }
 
 #[test]

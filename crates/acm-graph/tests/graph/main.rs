@@ -8,4 +8,5 @@ mod inconsistency;
 mod raw;
 mod round_trip;
 mod samples;
+mod weights;
 mod writer;

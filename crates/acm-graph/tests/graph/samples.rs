@@ -37,6 +37,16 @@ pub(crate) fn papers() -> Network {
     network
 }
 
+/// Weights, some of them added up. A golden file holds it.
+pub(crate) fn routes() -> Network {
+    let (edges, weights) = ([[0, 1], [2, 1], [1, 0], [0, 2], [2, 3]], [1.5, 8.0, 0.5, 0.25, 0.0]);
+    let adjacency = Adjacency::from_weighted_edges(4, &edges, &weights).unwrap();
+    let mut network =
+        Network::new(NodeNames::Text(["AMS", "BER", "CDG", "DUB"].into_iter().collect()), adjacency);
+    network.attributes.push(("hub".into(), Column::Binary { holders: vec![0, 2] }));
+    network
+}
+
 pub(crate) fn rng(seed: u64) -> Xoshiro256PlusPlus {
     Xoshiro256PlusPlus::seed_from_u64(seed)
 }
@@ -108,7 +118,7 @@ pub(crate) fn touch_everything(graph: &Graph) {
     for node in nodes.clone() {
         let found = graph.find_node(&graph.name(node).to_string());
         assert!(found.is_none_or(|found| (found as usize) < graph.node_count()));
-        std::hint::black_box(graph.label(node));
+        std::hint::black_box((graph.label(node), graph.neighbor_weights(node)));
         tags.for_each(node, assert_known);
         graph.neighbors(node).iter().for_each(|&other| tags.for_each_shared(node, other, assert_known));
     }
