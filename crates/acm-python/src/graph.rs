@@ -41,8 +41,9 @@ impl PyGraph {
         py.detach(|| Graph::from_bytes(data)).map(Self::from).map_err(raise)
     }
 
-    fn to_bytes(&self) -> &[u8] {
-        self.0.graph().as_bytes()
+    fn to_bytes(&self) -> PyResult<&[u8]> {
+        self.0.graph().check_unchanged().map_err(raise)?;
+        Ok(self.0.graph().as_bytes())
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
@@ -81,6 +82,7 @@ impl PyGraph {
     }
 
     fn mine(&self, py: Python<'_>, query: &Bound<'_, PyDict>, task: Task<'_>) -> PyResult<PyOutcome> {
+        self.0.graph().check_unchanged().map_err(raise)?;
         let (query, miner) = (self.query(query)?, Arc::clone(&self.0));
         task.run(py, move |monitor| {
             PyOutcome::new(miner.graph().clone(), miner.mine_monitored(&query, monitor).map_err(raise)?)

@@ -10,7 +10,7 @@ use acm_report::{Format, Report};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyValueError};
 use pyo3::prelude::*;
 
-use crate::errors::os_error;
+use crate::errors::{os_error, raise};
 use crate::task::Task;
 
 #[pyclass(frozen, name = "Outcome", module = "acmine._native")]
@@ -43,6 +43,7 @@ impl Mined {
     }
 
     fn render(&self, format: Format, style: &Style) -> PyResult<String> {
+        self.graph.check_unchanged().map_err(raise)?;
         let mut text = Vec::new();
         self.write(format, style, &mut text)?;
         Ok(String::from_utf8_lossy(&text).into_owned())
@@ -85,6 +86,7 @@ impl PyOutcome {
         }
         let mined = Arc::clone(&self.mined);
         Task::default().run(py, move |monitor| {
+            mined.graph.check_unchanged().map_err(raise)?;
             let write = || {
                 let mut out = BufWriter::new(AtomicFile::create(&path)?);
                 mined.write(format, &style, &mut out)?;

@@ -75,6 +75,28 @@ def test_a_worker_refuses_a_different_file(planted_path, company, client, tmp_pa
         next(answers)
 
 
+def test_a_file_that_is_overwritten_in_place_ends_the_sweep(planted_path, company, anywhere, tmp_path):
+    path = shutil.copy(planted_path, tmp_path / "graph.acm")
+    expected = [answer.outcome for answer in acmine.sweep(path, PAIRS, anywhere)]
+    answers = acmine.sweep(path, PAIRS, anywhere)
+    company.save(tmp_path / "other.acm")
+    shutil.copy(tmp_path / "other.acm", path)
+    with pytest.raises(acmine.FormatError, match=r"overwritten|not the same graph"):
+        next(answers)
+    os.replace(shutil.copy(planted_path, tmp_path / "again.acm"), path)
+    assert [answer.outcome for answer in acmine.sweep(path, PAIRS, anywhere)] == expected
+
+
+def test_an_open_graph_refuses_a_file_that_was_overwritten(planted_path, tmp_path):
+    path = shutil.copy(planted_path, tmp_path / "graph.acm")
+    graph = acmine.Graph.open(path)
+    outcome = graph.mine("a0,a1")
+    os.truncate(path, 100)
+    for use in (lambda: graph.mine("a0", around=1), graph.suggest, outcome.to_html):
+        with pytest.raises(acmine.FormatError, match="overwritten since it was opened"):
+            use()
+
+
 def test_mistakes_in_the_call_are_raised_at_once(planted, client, tmp_path):
     with pytest.raises(FileNotFoundError):
         acmine.sweep(tmp_path / "absent.acm", PAIRS)

@@ -75,6 +75,20 @@ fn a_link_to_an_input_is_still_that_input() {
     sandbox.shell("acm info - -o edges.csv < edges.csv").expect(2).says("is an input");
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_link_to_standard_output_writes_where_the_shell_does() {
+    let sandbox = Sandbox::company();
+    let expected = sandbox.shell("echo before; acm info company.acm; echo after").stdout;
+    for redirection in [">", ">>"] {
+        let commands = "{ echo before; acm info company.acm -o out; echo after; }";
+        let script = format!("rm -f log; ln -sf /proc/self/fd/1 out; {commands} {redirection} log; cat log");
+        assert_eq!(sandbox.shell(&script).stdout, expected);
+    }
+    sandbox.shell("acm-convert edges.csv -o out > piped.acm && acm info --verify piped.acm").expect(0);
+    assert!(sandbox.path("out").is_symlink());
+}
+
 #[test]
 fn every_shell_gets_completions_for_both_programs() {
     let sandbox = Sandbox::new();

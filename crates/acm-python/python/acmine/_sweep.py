@@ -13,6 +13,7 @@ from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 from . import _native
+from ._errors import FormatError
 from ._graph import Graph, Location
 from ._outcome import Findings, Outcome
 from ._progress import task
@@ -115,6 +116,8 @@ def _mine(engine: _native.Graph, query: Query | Exception, threads: int | None) 
         return query
     try:
         return Findings.of(engine.mine(query, (threads, None)))
+    except FormatError:
+        raise  # The graph is at fault, and would fail every later query too.
     except (TypeError, ValueError) as error:
         return error
 
@@ -164,7 +167,18 @@ def _mapped(location: Location) -> _native.Graph:
     return engine
 
 
+def _current(location: Location) -> _native.Graph:
+    """Opens the path again if the mapped file was overwritten: the right graph may be back there by now."""
+    engine = _mapped(location)
+    try:
+        engine.check((1, None))
+    except FormatError:
+        _mapped.cache_clear()
+        return _mapped(location)
+    return engine
+
+
 def _mine_on_worker(location: Location, query: Query | Exception, threads: int) -> Findings | Exception:
     with _opening:
-        engine = _mapped(location)
+        engine = _current(location)
     return _mine(engine, query, threads)
