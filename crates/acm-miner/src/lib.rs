@@ -19,47 +19,32 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod background;
-mod climb;
-mod concerns;
-mod describe;
-mod diagnosis;
-mod edges;
-mod error;
-mod fit;
-mod hash;
-mod holding;
+// Each module uses only those above it.
 #[cfg(feature = "kernels")]
 #[doc(hidden)]
 pub mod kernels;
 #[cfg(not(feature = "kernels"))]
 #[allow(unreachable_pub, reason = "public for the benchmarks")]
 mod kernels;
-mod like;
-mod links;
-mod miner;
-mod node_map;
-mod outcome;
+
+mod api;
+
+mod network;
+mod parallel;
+
+mod answer;
+
 mod paper;
-mod prefetch;
-mod query;
 mod robust;
-mod scale;
-mod schedule;
-mod search;
-mod select;
-mod sift;
-mod sketch;
-mod statistics;
-mod subspace;
-mod suggest;
+
+mod explore;
+
+mod miner;
 #[cfg(test)]
 mod tests;
-mod timer;
-mod view;
 
-pub use error::MineError;
+pub use api::{
+    Community, Concern, Funnel, Method, MineError, Outcome, Query, Scale, SharedAttribute, SharedValue,
+};
+pub use explore::{Suggestion, Suggestions};
 pub use miner::Miner;
-pub use outcome::{Community, Funnel, Outcome, SharedAttribute, SharedValue};
-pub use query::{Concern, Method, Query, Scale};
-pub use suggest::{Suggestion, Suggestions};

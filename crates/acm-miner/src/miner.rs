@@ -5,17 +5,21 @@ use std::sync::OnceLock;
 use acm_graph::{Graph, Monitor};
 use rayon::prelude::*;
 
-use crate::background::Background;
-use crate::describe::Describer;
+use crate::answer::describe::Describer;
+use crate::answer::select;
+use crate::api::{Funnel, Method, MineError, Outcome, Query, Scale, concerns};
+use crate::explore::like;
+use crate::explore::{Suggestions, suggest};
 use crate::kernels::Kernels;
-use crate::scale::{ScaleBuffers, Scales};
-use crate::search::Search;
-use crate::sketch::Sketch;
-use crate::timer::Timer;
-use crate::view::{CACHED_NODES, View};
-use crate::{
-    Funnel, Method, MineError, Outcome, Query, Scale, concerns, like, paper, robust, select, subspace,
-};
+use crate::network::Question;
+use crate::network::background::Background;
+use crate::network::subspace;
+use crate::network::view::{CACHED_NODES, View};
+use crate::paper::scale::{ScaleBuffers, Scales};
+use crate::paper::search::Search;
+use crate::paper::sketch::Sketch;
+use crate::parallel::Timer;
+use crate::{paper, robust};
 
 /// Answers queries about one graph, and keeps what they have in common.
 ///
@@ -95,18 +99,21 @@ impl Miner {
             && scale == Scale::Exact
             && !view.numerical.is_empty()
             && self.graph.edge_count() > self.unscreened_edges;
-        let search = Search {
+        let question = Question {
             view: &view,
             query: &query,
             concerns: &concerns,
             concerned: subspace::sorted(concerned.iter().copied()),
             around,
             examples: &examples,
+            background: &self.background,
+            monitor,
+        };
+        let search = Search {
+            question: &question,
             scales: self.scales(&view, scale),
             screen: is_screened.then(|| self.scales(&view, Scale::Sampled)),
-            background: &self.background,
             kept_sketch: &self.sketch,
-            monitor,
         };
         let mut funnel = Funnel::default();
         let candidates = match query.method {
@@ -118,7 +125,7 @@ impl Miner {
         funnel.candidates = candidates.len();
         let matching: Vec<_> = (candidates.into_par_iter())
             .map_init(Describer::default, |describer, candidate| {
-                describer.matches(&search, &candidate).then_some(candidate)
+                describer.matches(&question, &candidate).then_some(candidate)
             })
             .flatten_iter()
             .collect();
@@ -133,9 +140,19 @@ impl Miner {
         described.dedup();
         self.background.prepare(&view, &described);
         let communities = (kept.into_par_iter().filter(|_| !monitor.is_cancelled()))
-            .map_init(Describer::default, |describer, candidate| describer.describe(&search, candidate))
+            .map_init(Describer::default, |describer, candidate| describer.describe(&question, candidate))
             .collect();
         Ok(Outcome { query, concerned, inferred, scale, communities, funnel, timings: timer.finish()? })
+    }
+
+    /// The `top` attributes and the `top` pairs along whose edges agreement most exceeds chance.
+    pub fn suggest(&self, top: usize) -> Result<Suggestions, MineError> {
+        self.suggest_monitored(top, &Monitor::default())
+    }
+
+    /// [`Miner::suggest`] with progress and cancellation.
+    pub fn suggest_monitored(&self, top: usize, monitor: &Monitor) -> Result<Suggestions, MineError> {
+        suggest::suggest(&self.graph, top, monitor)
     }
 
     /// σ of the subspace with these attribute indices: the standard deviation of the edges' distances.

@@ -3,10 +3,11 @@
 use acm_graph::{Graph, Monitor};
 use acm_synth::{AttributeKind, Parameters, generate};
 
+use crate::Miner;
+use crate::api::{Community, Method, Query};
 use crate::kernels::Kernels;
-use crate::sketch::Sketch;
-use crate::view::View;
-use crate::{Community, Method, Miner, Query};
+use crate::network::view::View;
+use crate::paper::sketch::Sketch;
 
 pub(crate) fn benchmark(kind: AttributeKind) -> Graph {
     let mut parameters = Parameters::default();

@@ -1,10 +1,17 @@
-//! Distance, weight and scale kernels, in vector instructions chosen at run time.
+//! Small loops and structures that know nothing of communities. Those for distances, weights and scales
+//! are in vector instructions chosen at run time.
 //!
 //! Every level has the same lanes and rounds after each operation (no fused multiply-add), so all
 //! give the same bits. The kernels take a *sum of squared differences* per edge, whose root is the
 //! distance times √|D|; that factor cancels in `d / σ`.
 
+pub(crate) mod hash;
 mod lanes;
+pub(crate) mod node_map;
+pub(crate) mod packed_codes;
+pub(crate) mod prefetch;
+pub(crate) mod sift;
+pub(crate) mod statistics;
 #[cfg(test)]
 mod tests;
 

@@ -3,13 +3,13 @@
 use acm_graph::Values;
 use rayon::prelude::*;
 
-use super::twins::Twins;
-use crate::SharedValue;
-use crate::node_map::NodeMap;
+use super::column_pair::ColumnPair;
+use crate::api::SharedValue;
+use crate::kernels::node_map::NodeMap;
 
-use crate::scale::uniform_edges;
-use crate::search::Search;
-use crate::view::{Pair, View};
+use crate::network::view::{Pair, View};
+use crate::paper::scale::uniform_edges;
+use crate::paper::search::Search;
 
 const ARCS_PER_TASK: usize = 1 << 12;
 /// The scan keeps edges by a sample's means times this, which the true means hardly ever exceed.
@@ -25,7 +25,7 @@ pub(super) fn backbone(search: &Search) -> Vec<Pair> {
         return agreeing_edges(search);
     }
     let mut sieve = Sieve::from_sample(search, GUESS_MARGIN);
-    sieve.twins = view.outgrows_cache().then(|| Twins::new(search)).flatten();
+    sieve.pair = view.outgrows_cache().then(|| ColumnPair::new(search)).flatten();
     let (sums, mut parts) = sieve.scan();
     let guessed = sieve.limits.clone();
     sieve.set_limits(&sums, view.arc_count() / 2, 1.0);
@@ -104,13 +104,13 @@ struct Sieve<'s> {
     /// The difference that an edge must stay below, unless it is 0.
     limits: Vec<f64>,
     /// If set, two of the attributes are judged together.
-    twins: Option<Twins>,
+    pair: Option<ColumnPair>,
 }
 
 impl<'s> Sieve<'s> {
     fn from_sample(search: &'s Search, margin: f64) -> Self {
         let limits = vec![0.0; search.concerned.len()];
-        let mut sieve = Self { search, view: search.view, limits, twins: None };
+        let mut sieve = Self { search, view: search.view, limits, pair: None };
         let mut edges = uniform_edges(search.view);
         let count = edges.len();
         let sums = sieve.filter(&mut edges);
@@ -158,14 +158,14 @@ impl<'s> Sieve<'s> {
     }
 
     fn judge_run(&self, edges: &[Pair], gaps: &mut [f64], passes: &mut [bool], sums: &mut [f64]) {
-        if let Some(twins) = &self.twins {
-            let totals = twins.judge(edges, twins.positions.map(|position| self.limits[position]), passes);
-            twins.positions.iter().zip(totals).for_each(|(&position, total)| sums[position] += total);
+        if let Some(pair) = &self.pair {
+            let totals = pair.judge(edges, pair.positions.map(|position| self.limits[position]), passes);
+            pair.positions.iter().zip(totals).for_each(|(&position, total)| sums[position] += total);
         }
         for (position, ((&attribute, &limit), sum)) in
             self.search.concerned.iter().zip(&self.limits).zip(sums).enumerate()
         {
-            if self.twins.as_ref().is_some_and(|twins| twins.positions.contains(&position)) {
+            if self.pair.as_ref().is_some_and(|pair| pair.positions.contains(&position)) {
                 continue;
             }
             self.view.prefetch_values(attribute, edges.iter().map(|&[_, v]| v));

@@ -1,14 +1,22 @@
 //! Algorithm 1 of Wu and Pan (arXiv 1705.03592).
 
 mod backbone;
+pub(crate) mod climb;
+mod column_pair;
+mod edges;
+mod fitness;
 mod propagation;
-mod twins;
+pub(crate) mod scale;
+pub(crate) mod search;
+pub(crate) mod sketch;
 
-use crate::climb::{Ascent, climb_attributes, climb_nodes};
-use crate::schedule::{Growth, Interrupt, Interrupted, Visited, grow_seeds};
-use crate::search::{Candidate, Search, Workspace};
-use crate::timer::Timer;
-use crate::{Funnel, MineError, subspace};
+use crate::answer::Candidate;
+use crate::api::{Funnel, MineError};
+use crate::network::subspace;
+use crate::paper::climb::{Ascent, climb_attributes, climb_nodes};
+use crate::paper::search::{Search, Workspace};
+use crate::parallel::Timer;
+use crate::parallel::{Growth, Interrupt, Interrupted, Visited, grow_seeds};
 
 /// Each round raises the fitness, so only a damaged file can need this many.
 const MAX_ROUNDS: usize = 1000;

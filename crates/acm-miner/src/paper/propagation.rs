@@ -8,8 +8,8 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use acm_graph::{Adjacency, GraphError, Monitor};
 use rayon::prelude::*;
 
-use crate::hash::mix;
-use crate::view::Pair;
+use crate::kernels::hash::mix;
+use crate::network::view::Pair;
 
 /// Larger components are shared between threads.
 pub(super) const SMALL_COMPONENT: usize = 4096;

@@ -1,8 +1,8 @@
 //! By how many nats a group beats chance.
 
-use crate::fit::Fit;
-use crate::statistics::{binomial_surprise, ln_choose, poisson_surprise};
-use crate::view::View;
+use crate::kernels::statistics::{binomial_surprise, ln_choose, poisson_surprise};
+use crate::network::fit::Fit;
+use crate::network::view::View;
 
 /// The surprise of the edges and of the values, less the cost of having chosen the members.
 ///

@@ -4,16 +4,16 @@
 
 use acm_graph::Values;
 
-use crate::SharedValue;
-use crate::background::Distribution;
-use crate::concerns::{Resolved, Wanted};
-use crate::fit::LEAST_LIFT;
-use crate::hash::spread_positions;
-use crate::scale::uniform_edges;
-use crate::search::Search;
+use crate::api::SharedValue;
+use crate::api::concerns::{Resolved, Wanted};
+use crate::kernels::hash::spread_positions;
+use crate::network::background::Distribution;
+use crate::network::fit::LEAST_LIFT;
+use crate::paper::scale::uniform_edges;
+use crate::paper::search::Search;
 
-use crate::statistics::{binomial_surprise, ln};
-use crate::view::View;
+use crate::kernels::statistics::{binomial_surprise, ln};
+use crate::network::view::View;
 
 /// How far apart the codes of like numbers may be, from strict to loose: in about 3%, 11% and 32% of
 /// random pairs.

@@ -17,15 +17,17 @@ use self::refine::Refiner;
 use self::seeds::Seed;
 use self::surroundings::{Standing, Surroundings};
 use self::thresholds::Thresholds;
-use crate::climb::{Ascent, climb_nodes};
-use crate::fit::Fit;
-use crate::node_map::NodeMap;
-use crate::schedule::{Growth, Interrupt, Interrupted, Visited, grow_seeds};
-use crate::search::{Candidate, Search, Workspace};
+use crate::answer::Candidate;
+use crate::kernels::node_map::NodeMap;
+use crate::network::fit::Fit;
+use crate::paper::climb::{Ascent, climb_nodes};
+use crate::paper::search::{Search, Workspace};
+use crate::parallel::{Growth, Interrupt, Interrupted, Visited, grow_seeds};
 
-use crate::timer::Timer;
-use crate::view::View;
-use crate::{Funnel, MineError, subspace};
+use crate::api::{Funnel, MineError};
+use crate::network::subspace;
+use crate::network::view::View;
+use crate::parallel::Timer;
 
 /// Rounds of climbing and refitting in which attributes may enter, and rounds in all.
 const OPEN_ROUNDS: usize = 3;

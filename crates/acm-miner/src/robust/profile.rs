@@ -4,9 +4,9 @@ use rayon::prelude::*;
 
 use super::likeness::Mark;
 use super::thresholds::Thresholds;
-use crate::fit::{Fit, Fitter};
-use crate::search::Search;
-use crate::subspace;
+use crate::network::fit::{Fit, Fitter};
+use crate::network::subspace;
+use crate::paper::search::Search;
 
 /// The attributes of a larger group are fitted on all threads.
 const PARALLEL_NODES: usize = 4096;

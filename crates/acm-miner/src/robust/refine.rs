@@ -10,13 +10,13 @@ use super::COSTLY_FAILURE;
 use super::likeness::Mark;
 use super::profile::{keeps_concerns, profile};
 use super::thresholds::Thresholds;
-use crate::fit::{Fit, Fitter};
-use crate::links::Links;
-use crate::schedule::{Interrupt, Interrupted};
-use crate::search::Search;
-use crate::sift::sift;
-use crate::statistics::ln;
-use crate::view::View;
+use crate::kernels::sift::sift;
+use crate::kernels::statistics::ln;
+use crate::network::fit::{Fit, Fitter};
+use crate::network::links::Links;
+use crate::network::view::View;
+use crate::paper::search::Search;
+use crate::parallel::{Interrupt, Interrupted};
 
 /// Rounds in which the group does not grow as fast as it may.
 const SETTLING_ROUNDS: usize = 4;

@@ -10,10 +10,10 @@ use rayon::prelude::*;
 
 use super::likeness::Likeness;
 use crate::kernels::dispatch;
-use crate::prefetch::prefetch;
-use crate::search::Search;
-use crate::sift::sift;
-use crate::statistics::binomial_surprise;
+use crate::kernels::prefetch::prefetch;
+use crate::kernels::sift::sift;
+use crate::kernels::statistics::binomial_surprise;
+use crate::paper::search::Search;
 
 const ARCS_PER_TASK: usize = 1 << 14;
 const LANES: usize = 64;

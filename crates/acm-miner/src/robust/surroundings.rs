@@ -8,11 +8,11 @@ use super::is_hub;
 use super::likeness::{Likeness, Mark, Mixing};
 use super::thresholds::{ConcernThresholds, Thresholds};
 
-use crate::links::Links;
-use crate::node_map::NodeMap;
-use crate::sift::sift;
-use crate::statistics::{binomial_surprise, ln};
-use crate::view::View;
+use crate::kernels::node_map::NodeMap;
+use crate::kernels::sift::sift;
+use crate::kernels::statistics::{binomial_surprise, ln};
+use crate::network::links::Links;
+use crate::network::view::View;
 
 /// Larger surroundings count as this many nodes and edges, so that a trifling excess cannot become significant.
 const COUNTED_NODES: f64 = 1000.0;

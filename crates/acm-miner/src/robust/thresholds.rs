@@ -2,8 +2,8 @@
 //! luck had, plus a margin.
 
 use super::likeness::Likeness;
-use crate::statistics::ln;
-use crate::view::View;
+use crate::kernels::statistics::ln;
+use crate::network::view::View;
 
 /// By Chernoff's bound, luck clears a margin of 3 in at most 5% of tries, and in practice in under 1%.
 const MARGIN: f64 = 3.0;

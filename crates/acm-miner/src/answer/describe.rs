@@ -1,0 +1,91 @@
+//! What a user is told about a community: its shared values and its outliers.
+
+use acm_graph::Values;
+
+use super::Candidate;
+use crate::api::concerns::Wanted;
+use crate::api::{Community, SharedAttribute, SharedValue};
+use crate::kernels::sift::sift;
+use crate::network::Question;
+use crate::network::fit::{Fit, Fitter};
+use crate::network::links::Links;
+use crate::network::subspace;
+
+#[derive(Default)]
+pub(crate) struct Describer {
+    fitter: Fitter,
+    links: Links,
+}
+
+impl Describer {
+    /// Whether a candidate contains the wanted node and has the wanted values.
+    pub(crate) fn matches(&mut self, question: &Question, candidate: &Candidate) -> bool {
+        let has_value = |(attribute, wanted): (u32, &Wanted)| {
+            let fit = self.fitter.fit(question, attribute, &candidate.nodes);
+            let is_the_value = matches!(wanted, Wanted::Range { .. }) || fit.value == wanted.value();
+            is_the_value && 2 * fit.holders >= candidate.nodes.len()
+        };
+        let mut wanted = question.concerns.iter().filter_map(|c| Some((c.attribute, c.wanted.as_ref()?)));
+        question.around.is_none_or(|node| candidate.nodes.binary_search(&node).is_ok())
+            && wanted.all(has_value)
+    }
+
+    pub(crate) fn describe(&mut self, question: &Question, candidate: Candidate) -> Community {
+        let Candidate { nodes, subspace, fitness, evidence } = candidate;
+        let further = subspace.iter().copied().filter(|&a| !subspace::contains(&question.concerned, a));
+        let attributes = question.concerns.iter().map(|concern| concern.attribute).chain(further);
+        question.view.prefetch_neighbors(&nodes);
+        subspace
+            .iter()
+            .for_each(|&attribute| question.view.prefetch_values(attribute, nodes.iter().copied()));
+        let mut fits: Vec<Fit> =
+            attributes.map(|attribute| self.fitter.fit(question, attribute, &nodes)).collect();
+        fits[question.concerns.len()..].sort_by(|a, b| b.surprise.total_cmp(&a.surprise));
+
+        let outliers = self.outliers(question, &nodes, &fits);
+        let shared = fits.iter().map(|fit| shared_attribute(question, fit, nodes.len())).collect();
+        Community { nodes, shared, fitness, evidence, outliers }
+    }
+
+    /// The nodes that are tied in but lack a concerned value, and at least half of all the values.
+    ///
+    /// Members are tied in. So is a neighbour with two or more edges into the community, if those are
+    /// most of its edges, or if they match the median member's in number and in share.
+    fn outliers(&mut self, question: &Question, members: &[u32], fits: &[Fit]) -> Vec<u32> {
+        let view = question.view;
+        self.links.count(view, members);
+        let (usual_count, usual_share) = self.links.usual(view, members.len());
+        let mut tied = Vec::new();
+        self.links.with_at_least(2, members.len(), &mut tied);
+        sift(&mut tied, |index| {
+            let share = self.links.share(view, index as usize);
+            (share > 0.5) | ((self.links.counts()[index as usize] >= usual_count) & (share >= usual_share))
+        });
+        let tied =
+            members.iter().copied().chain(tied.into_iter().map(|index| self.links.nodes()[index as usize]));
+        let values: Vec<SharedValue> = fits.iter().map(|fit| fit.widened(question)).collect();
+        let differs = |&node: &u32| {
+            let lacks =
+                |(fit, value): &(&Fit, &SharedValue)| !value.is_held(view.values(fit.attribute), node);
+            let pairs = || fits.iter().zip(&values);
+            pairs().take(question.concerns.len()).any(|pair| lacks(&pair))
+                && 2 * pairs().filter(lacks).count() >= fits.len()
+        };
+        let mut outliers: Vec<u32> = tied.filter(differs).collect();
+        outliers.sort_unstable();
+        outliers
+    }
+}
+
+fn shared_attribute(question: &Question, fit: &Fit, size: usize) -> SharedAttribute {
+    let share_overall = match (fit.value, question.view.values(fit.attribute)) {
+        (SharedValue::Range { low, high }, Values::Numerical(column)) => {
+            // A sample may miss a narrow range, but the members are in it.
+            let members = fit.holders as f64 / question.view.node_count() as f64;
+            question.background.of(fit.attribute, column).share(low, high).max(members)
+        }
+        _ => fit.rate,
+    };
+    let share_inside = fit.holders as f64 / size as f64;
+    SharedAttribute { attribute: fit.attribute, value: fit.value, share_inside, share_overall }
+}

@@ -1,0 +1,129 @@
+//! How the values of each numerical attribute are spread over the whole network.
+
+use std::sync::OnceLock;
+
+use acm_graph::{Numerical, Values};
+use rayon::prelude::*;
+
+use crate::kernels::hash::spread_positions;
+use crate::kernels::prefetch::prefetch;
+use crate::network::view::View;
+
+/// Larger networks are described by a sample of this many nodes.
+const SAMPLED_NODES: usize = 1 << 15;
+const BUCKETS: usize = 4096;
+
+/// Built for each attribute when first needed, and kept between queries.
+pub(crate) struct Background(Vec<OnceLock<Distribution>>);
+
+impl Background {
+    pub(crate) fn new(attribute_count: usize) -> Self {
+        Self((0..attribute_count).map(|_| OnceLock::new()).collect())
+    }
+
+    /// Builds these attributes' distributions side by side, where threads would else queue for each in turn.
+    pub(crate) fn prepare(&self, view: &View, attributes: &[u32]) {
+        attributes.par_iter().for_each(|&attribute| {
+            if let Values::Numerical(column) = view.values(attribute) {
+                self.of(attribute, column);
+            }
+        });
+    }
+
+    pub(crate) fn of(&self, attribute: u32, column: &Numerical) -> &Distribution {
+        self.0[attribute as usize].get_or_init(|| Distribution::new(column.values()))
+    }
+}
+
+pub(crate) struct Distribution {
+    /// The sampled values that are not missing, ascending.
+    sorted: Vec<f64>,
+    /// How many nodes were sampled, those without a value included.
+    pub nodes: usize,
+    /// Where each of the equal stretches between the least and greatest value starts in `sorted`.
+    bucket_starts: Vec<u16>,
+    buckets: Buckets,
+}
+
+struct Buckets {
+    least: f64,
+    per_unit: f64,
+}
+
+impl Buckets {
+    #[inline]
+    fn of(&self, value: f64) -> usize {
+        (((value - self.least) * self.per_unit) as u32 as usize).min(BUCKETS - 1)
+    }
+}
+
+impl Distribution {
+    fn new(values: &[f64]) -> Self {
+        let positions: Vec<usize> = spread_positions(values.len(), SAMPLED_NODES).collect();
+        let mut sorted = Vec::with_capacity(positions.len());
+        for run in positions.chunks(256) {
+            run.iter().for_each(|&node| prefetch(values, node));
+            sorted.extend(run.iter().map(|&node| values[node]));
+        }
+        let nodes = sorted.len();
+        sorted.retain(|value| !value.is_nan());
+        let (least, greatest) =
+            sorted.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(least, greatest), &value| {
+                (least.min(value), greatest.max(value))
+            });
+        let buckets = Buckets { least, per_unit: BUCKETS as f64 / (greatest - least) };
+
+        // A counting sort by bucket leaves little for comparisons to do.
+        let mut bucket_starts = vec![0; BUCKETS + 1];
+        sorted.iter().for_each(|&value| bucket_starts[buckets.of(value) + 1] += 1);
+        (0..BUCKETS).for_each(|bucket| bucket_starts[bucket + 1] += bucket_starts[bucket]);
+        let mut cursors = bucket_starts.clone();
+        for value in sorted.clone() {
+            let cursor: &mut u16 = &mut cursors[buckets.of(value)];
+            sorted[usize::from(*cursor)] = value;
+            *cursor += 1;
+        }
+        bucket_starts
+            .windows(2)
+            .for_each(|ends| sorted[ends[0].into()..ends[1].into()].sort_unstable_by(f64::total_cmp));
+        Self { sorted, nodes, bucket_starts, buckets }
+    }
+
+    /// The positions in the sample that `value` ties with. Where few values are near, those count as
+    /// ties too, which spares the search and can only make a range look commoner than it is.
+    #[inline]
+    pub(crate) fn ranks(&self, value: f64) -> [u16; 2] {
+        let bucket = self.buckets.of(value);
+        let (start, end) = (self.bucket_starts[bucket], self.bucket_starts[bucket + 1]);
+        if usize::from(end - start) <= self.nodes / 1024 {
+            return [start, end];
+        }
+        let near = &self.sorted[start.into()..end.into()];
+        let (below, through) = (near.partition_point(|&x| x < value), near.partition_point(|&x| x <= value));
+        [start + below as u16, start + through as u16]
+    }
+
+    /// The values from `margin` positions below `low` to as many above `high`.
+    pub(crate) fn widen(&self, low: f64, high: f64, margin: usize) -> (f64, f64) {
+        let below = usize::from(self.ranks(low)[0]).checked_sub(margin);
+        let above = (usize::from(self.ranks(high)[1]) + margin).saturating_sub(1);
+        (
+            below.and_then(|rank| self.sorted.get(rank)).map_or(f64::NEG_INFINITY, |value| value.min(low)),
+            self.sorted.get(above).map_or(f64::INFINITY, |value| value.max(high)),
+        )
+    }
+
+    /// How many sampled values satisfy `is_before`, which changes at `value`.
+    fn position(&self, value: f64, is_before: impl Fn(f64) -> bool) -> usize {
+        let bucket = self.buckets.of(value);
+        let (start, end) =
+            (usize::from(self.bucket_starts[bucket]), usize::from(self.bucket_starts[bucket + 1]));
+        start + self.sorted[start..end].partition_point(|&x| is_before(x))
+    }
+
+    /// The share of all nodes whose value is in this inclusive range.
+    pub(crate) fn share(&self, low: f64, high: f64) -> f64 {
+        let count = self.position(high, |x| x <= high).saturating_sub(self.position(low, |x| x < low));
+        count as f64 / self.nodes.max(1) as f64
+    }
+}

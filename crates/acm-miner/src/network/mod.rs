@@ -1,0 +1,11 @@
+//! The graph as a query sees it: its edges, its subspaces, and how its values are spread.
+
+pub(crate) mod background;
+pub(crate) mod fit;
+mod holding;
+pub(crate) mod links;
+mod question;
+pub(crate) mod subspace;
+pub(crate) mod view;
+
+pub(crate) use self::question::Question;
