@@ -133,6 +133,7 @@ impl Miner {
         let mut kept = select::distinct(matching, query.beta_c, query.beta_d);
         funnel.distinct = kept.len();
         kept.retain(|candidate| candidate.nodes.len() >= query.min_size.unwrap_or(0));
+        let found = kept.len();
         select::keep_top(&mut kept, query.top.unwrap_or(usize::MAX), &examples);
 
         timer.begin("description", "describing communities")?;
@@ -142,7 +143,16 @@ impl Miner {
         let communities = (kept.into_par_iter().filter(|_| !monitor.is_cancelled()))
             .map_init(Describer::default, |describer, candidate| describer.describe(&question, candidate))
             .collect();
-        Ok(Outcome { query, concerned, inferred, scale, communities, funnel, timings: timer.finish()? })
+        Ok(Outcome {
+            query,
+            concerned,
+            inferred,
+            scale,
+            communities,
+            found,
+            funnel,
+            timings: timer.finish()?,
+        })
     }
 
     /// The `top` attributes and the `top` pairs along whose edges agreement most exceeds chance.

@@ -44,7 +44,7 @@ impl Describer {
 
         let outliers = self.outliers(question, &nodes, &fits);
         let shared = fits.iter().map(|fit| shared_attribute(question, fit, nodes.len())).collect();
-        Community { nodes, shared, fitness, evidence, outliers }
+        Community { nodes, parent: None, shared, fitness, evidence, outliers }
     }
 
     /// The nodes that are tied in but lack a concerned value, and at least half of all the values.

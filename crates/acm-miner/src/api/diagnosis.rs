@@ -18,7 +18,7 @@ fn explain(query: &Query, funnel: &Funnel) -> String {
         (false, 1) => "another attribute (`acm suggest` lists promising ones)",
         (false, _) => "fewer or other attributes (`acm suggest` lists promising ones)",
     };
-    let Funnel { backbone_edges, seeds, candidates, matching, distinct } = *funnel;
+    let Funnel { backbone_edges, seeds, candidates, matching, distinct, .. } = *funnel;
 
     if seeds == 0 && backbone_edges == 0 {
         let pi = if is_paper { ", or a larger --pi for numerical attributes" } else { "" };

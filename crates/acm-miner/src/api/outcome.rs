@@ -17,8 +17,11 @@ pub struct Outcome {
     pub inferred: Vec<u32>,
     /// The scale that was used: never [`Scale::Auto`].
     pub scale: Scale,
-    /// Best first: by evidence for the robust method, by fitness for the paper's.
+    /// Best first: by evidence for the robust method, by fitness for the paper's. Each is followed by its
+    /// parts, in the same order.
     pub communities: Vec<Community>,
+    /// How many communities there were, parts aside, before [`Query::top`] cut the list.
+    pub found: usize,
     /// How many candidates passed each stage.
     pub funnel: Funnel,
     /// Each phase's name and wall time, in order.
@@ -31,6 +34,8 @@ pub struct Outcome {
 pub struct Community {
     /// Its members, ascending.
     pub nodes: Vec<u32>,
+    /// The index in [`Outcome::communities`] of the community that it is a part of.
+    pub parent: Option<usize>,
     /// Its subspace, with the values: the concerned attributes in the query's order, then the others, most
     /// telling first.
     pub shared: Vec<SharedAttribute>,
@@ -90,4 +95,6 @@ pub struct Funnel {
     pub matching: usize,
     /// Those left after removing redundant ones; `min_size` and `top` apply after this.
     pub distinct: usize,
+    /// Searches that reached their limit on rounds while nodes were still moving.
+    pub unsettled: usize,
 }

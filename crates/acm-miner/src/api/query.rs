@@ -85,7 +85,8 @@ impl From<&str> for Concern {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Query {
-    /// The attributes that every community must share. May be empty only with [`Query::like`].
+    /// The attributes that every community must share. With none, and no [`Query::like`],
+    /// [`Method::Robust`] finds every community with whatever it shares.
     pub concerned: Vec<Concern>,
     /// Ids of example nodes. The attributes that they share are added to the concerned ones.
     pub like: Vec<String>,
@@ -112,7 +113,13 @@ pub struct Query {
     /// Leaves out communities with fewer nodes.
     pub min_size: Option<usize>,
     /// Keeps only this many of the best communities; that of the example nodes is always among them.
+    /// Their parts come along and are not counted.
     pub top: Option<usize>,
+    /// How many levels to report: 1 for the communities alone, 2 for their parts too. All by default.
+    pub depth: Option<usize>,
+    /// Divides all nodes into exactly this many groups, which need not be connected or beat chance. Only
+    /// for [`Method::Robust`] without concerned attributes.
+    pub communities: Option<usize>,
 }
 
 impl Default for Query {
@@ -131,6 +138,8 @@ impl Default for Query {
             scale: Scale::default(),
             min_size: None,
             top: None,
+            depth: None,
+            communities: None,
         }
     }
 }
@@ -158,6 +167,8 @@ impl Query {
         require((0.0..=1.0).contains(&self.beta_c), "beta_c", self.beta_c, "between 0 and 1")?;
         require((0.0..=1.0).contains(&self.beta_d), "beta_d", self.beta_d, "between 0 and 1")?;
         require(self.seed_size() >= 2, "min_seed_size", self.seed_size() as f64, "2 or more")?;
+        require(self.depth != Some(0), "depth", 0.0, "1 or more")?;
+        require(self.communities != Some(0), "communities", 0.0, "1 or more")?;
         require(self.top != Some(0), "top", 0.0, "1 or more")
     }
 }
