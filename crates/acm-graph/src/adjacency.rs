@@ -106,6 +106,11 @@ impl Adjacency {
     pub fn neighbors(&self, node: u32) -> &[u32] {
         row(&self.offsets, &self.neighbors, node)
     }
+
+    /// The weights of the edges to a node's neighbours, as they were given; `None` if there are none.
+    pub fn neighbor_weights(&self, node: u32) -> Option<&[f64]> {
+        self.weights.as_ref().map(|weights| row(&self.offsets, weights, node))
+    }
 }
 
 /// One row of a compressed sparse table; empty if the offsets are out of range.

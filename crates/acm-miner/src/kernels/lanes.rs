@@ -147,6 +147,16 @@ pub(super) fn total_weight<S: Simd>(simd: S, columns: &[&[f64]], falloff: Fallof
 }
 
 #[inline(always)]
+pub(super) fn counted_weight<S: Simd>(simd: S, columns: &[&[f64]], counts: &[f64], falloff: Falloff) -> f64 {
+    let (mut total, length) = (f64x8::splat(simd, 0.0), length(columns));
+    for start in (0..length).step_by(LANES) {
+        let weights = weight(simd, sum_columns(simd, columns, start), falloff) * load(simd, counts, start);
+        total += fill_tail(simd, weights, start, length, 0.0);
+    }
+    add_lanes(total)
+}
+
+#[inline(always)]
 pub(super) fn least_sum<S: Simd>(simd: S, columns: &[&[f64]]) -> f64 {
     let (mut least, length) = (f64x8::splat(simd, f64::INFINITY), length(columns));
     for start in (0..length).step_by(LANES) {

@@ -128,6 +128,11 @@ impl Kernels {
         dispatch!(self.0, simd => lanes::total_weight(simd, columns, falloff))
     }
 
+    /// [`Self::total_weight`], each edge counted `counts` times.
+    pub(crate) fn counted_weight(self, columns: &[&[f64]], counts: &[f64], falloff: Falloff) -> f64 {
+        dispatch!(self.0, simd => lanes::counted_weight(simd, columns, counts, falloff))
+    }
+
     /// The least root; infinite without edges.
     pub fn least_root(self, columns: &[&[f64]]) -> f64 {
         dispatch!(self.0, simd => lanes::least_sum(simd, columns)).sqrt()

@@ -29,6 +29,10 @@ pub(crate) struct View<'g> {
     pub cached_nodes: usize,
     offsets: &'g [u64],
     arcs: &'g [u32],
+    /// Parallel to `arcs`, as shares of the greatest.
+    weights: Option<&'g [f32]>,
+    /// No edge's weight is less; 1 if the graph is unweighted.
+    pub least_weight: f64,
     pub packed_codes: OnceLock<Option<PackedCodes>>,
 }
 
@@ -70,6 +74,8 @@ impl<'g> View<'g> {
             cached_nodes: CACHED_NODES,
             offsets,
             arcs,
+            weights: graph.weights(),
+            least_weight: graph.weight_scale().map_or(1.0, |scale| ((scale.min / scale.max) as f32).into()),
             packed_codes: OnceLock::new(),
         }
     }
@@ -87,6 +93,20 @@ impl<'g> View<'g> {
     pub(crate) fn neighbors(&self, node: u32) -> &'g [u32] {
         match self.offsets.get(node as usize..node as usize + 2) {
             Some(&[start, end]) => self.arcs.get(start as usize..end as usize).unwrap_or_default(),
+            _ => &[],
+        }
+    }
+
+    pub(crate) fn is_weighted(&self) -> bool {
+        self.weights.is_some()
+    }
+
+    /// The weights of the edges to a node's neighbours; empty if the graph is unweighted.
+    #[inline]
+    pub(crate) fn weights(&self, node: u32) -> &'g [f32] {
+        let Some(weights) = self.weights else { return &[] };
+        match self.offsets.get(node as usize..node as usize + 2) {
+            Some(&[start, end]) => weights.get(start as usize..end as usize).unwrap_or_default(),
             _ => &[],
         }
     }
@@ -119,6 +139,11 @@ impl<'g> View<'g> {
             let neighbors = self.neighbors(node);
             (0..neighbors.len().min(48)).step_by(16).for_each(|index| prefetch(neighbors, index));
             prefetch(neighbors, neighbors.len().saturating_sub(1));
+            if self.is_weighted() {
+                (0..neighbors.len().min(48))
+                    .step_by(16)
+                    .for_each(|index| prefetch(self.weights(node), index));
+            }
         }
     }
 

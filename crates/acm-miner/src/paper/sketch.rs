@@ -140,12 +140,14 @@ pub(crate) struct Steps {
 
 impl Steps {
     /// For every numerical attribute at once, a bound on the total weight `Σ exp(-rate · root)` after
-    /// toggling it. `sums` are the exact sums of squares of a few thousand edges from `first` on.
+    /// toggling it. `sums` are the exact sums of squares of a few thousand edges from `first` on,
+    /// each of which is counted `counts` times or once.
     pub(crate) fn bounds(
         &self,
         view: &View,
         first: usize,
         sums: &[f64],
+        counts: Option<&[f64]>,
         toggles: &[Toggle],
         bound: Bound,
     ) -> Vec<f64> {
@@ -153,9 +155,9 @@ impl Steps {
         let of_group = |(group, toggles): (usize, &[Toggle])| {
             let rows = &self.rows[first * self.stride + group..];
             dispatch!(view.kernels.level(), simd => match toggles.len() {
-                ..=4 => rough_totals::<_, 4>(simd, rows, self.stride, sums, toggles, bound),
-                5..=8 => rough_totals::<_, 8>(simd, rows, self.stride, sums, toggles, bound),
-                _ => rough_totals::<_, LANES>(simd, rows, self.stride, sums, toggles, bound),
+                ..=4 => rough_totals::<_, 4>(simd, rows, self.stride, sums, counts, toggles, bound),
+                5..=8 => rough_totals::<_, 8>(simd, rows, self.stride, sums, counts, toggles, bound),
+                _ => rough_totals::<_, LANES>(simd, rows, self.stride, sums, counts, toggles, bound),
             })
         };
         toggles.chunks(LANES).enumerate().flat_map(of_group).map(|rough| f64::from(rough) * factor).collect()
@@ -176,6 +178,7 @@ fn rough_totals<S: Simd, const WIDTH: usize>(
     rows: &[Lanes],
     stride: usize,
     sums: &[f64],
+    counts: Option<&[f64]>,
     toggles: &[Toggle],
     bound: Bound,
 ) -> [f32; LANES] {
@@ -208,7 +211,15 @@ fn rough_totals<S: Simd, const WIDTH: usize>(
         let root = (steps * steps * factor + f32x16::load_array(simd, bases)).max(0.0).sqrt();
         // Read as a float, the integer (y + 127) · 2²³ is 2^y, joined by straight lines between whole y.
         let power: i32x16<S> = (root * slope + (127 << 23) as f32).to_int();
-        totals += std::mem::replace(&mut last, power.bitcast::<f32x16<S>>());
+        let mut weights = power.bitcast::<f32x16<S>>();
+        if let Some(counts) = counts {
+            let mut factors = [0.0; LANES];
+            for part in 0..per_vector {
+                factors[part * WIDTH..][..WIDTH].fill(counts[(first + part).min(sums.len() - 1)] as f32);
+            }
+            weights *= f32x16::load_array(simd, factors);
+        }
+        totals += std::mem::replace(&mut last, weights);
     }
     let (totals, last, mut by_toggle) = (totals.to_array(), last.to_array(), [0.0; LANES]);
     let used = (sums.len().saturating_sub(1) % per_vector + 1) * WIDTH;
@@ -228,12 +239,12 @@ mod tests {
 
     #[test]
     fn bounds_hold_and_are_close_at_every_vector_level() {
-        check_bounds(19, 3000);
-        check_bounds(23, 2999);
-        check_bounds(20, 3001);
+        check_bounds(19, 3000, 1);
+        check_bounds(23, 2999, 1 << 40);
+        check_bounds(20, 3001, 9);
     }
 
-    fn check_bounds(attributes: u64, edges: u64) {
+    fn check_bounds(attributes: u64, edges: u64, greatest_count: u64) {
         let nodes = 1500u64;
         let mut network = Network::new(
             NodeNames::Integers((0..nodes as i64).collect()),
@@ -272,11 +283,14 @@ mod tests {
                 .map(|a| Toggle { removes: subspace.contains(&a), rate: 5.0 })
                 .collect();
             let steps = sketch.steps(&view, &pairs);
-            let [upper, lower] =
-                [Bound::Upper, Bound::Lower].map(|bound| steps.bounds(&view, 0, &sums, &toggles, bound));
+            let counts: Vec<f64> = (0..edges).map(|edge| (1 + mix(edge) % greatest_count) as f64).collect();
+            let given = (greatest_count > 1).then_some(counts.as_slice());
+            let [upper, lower] = [Bound::Upper, Bound::Lower]
+                .map(|bound| steps.bounds(&view, 0, &sums, given, &toggles, bound));
             for attribute in 0..attributes as usize {
                 let toggled = sums_in(&crate::network::subspace::toggled(&subspace, attribute as u32));
-                let exact: f64 = toggled.iter().map(|sum| (-5.0 * sum.sqrt()).exp()).sum();
+                let exact: f64 =
+                    toggled.iter().zip(&counts).map(|(sum, count)| count * (-5.0 * sum.sqrt()).exp()).sum();
                 assert!(
                     lower[attribute] <= exact
                         && exact <= upper[attribute]

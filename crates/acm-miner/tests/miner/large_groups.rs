@@ -4,8 +4,9 @@ use acm_graph::Network;
 use acm_miner::{Community, Method, Query};
 use acm_synth::{AttributeKind, Benchmark};
 
-use crate::networks::{benchmark, miner};
-use crate::reference::difference;
+use crate::networks::{benchmark, miner, random};
+use crate::paper::{add_weights, paper_query};
+use crate::reference::{difference, tie};
 use crate::robust::ring;
 use crate::threads::assert_repeatable;
 
@@ -31,8 +32,9 @@ fn fitness_and_best_gain(network: &Network, community: &Community) -> (f64, f64)
     let is_member = |node: usize| community.nodes.binary_search(&(node as u32)).is_ok();
     let (mut inward, mut degree) = (vec![0.0; count], vec![0.0; count]);
     for ((u, v), distance) in (0..count).flat_map(arcs).zip(distances) {
-        degree[u] += (-distance / scale).exp();
-        inward[u] += if is_member(v) { (-distance / scale).exp() } else { 0.0 };
+        let weight = tie(network, u, v) * (-distance / scale).exp();
+        degree[u] += weight;
+        inward[u] += if is_member(v) { weight } else { 0.0 };
     }
     let total = |values: &[f64]| community.nodes.iter().map(|&node| values[node as usize]).sum::<f64>();
     let (inner, volume) = (total(&inward), total(&degree));
@@ -61,6 +63,18 @@ fn large_communities_are_optima_and_the_same_at_any_thread_count() {
         let (fitness, gain) = fitness_and_best_gain(&benchmark.network, best);
         assert!((fitness - best.fitness).abs() < 1e-9 && gain < 1.001e-9, "{method:?}: {fitness} {gain}");
     }
+}
+
+#[test]
+fn large_communities_of_a_weighted_graph_are_optima() {
+    let mut benchmark = with_hubs(AttributeKind::Numerical);
+    add_weights(&mut benchmark.network, &mut random(1));
+    let mut query = paper_query(&[&format!("a{}", benchmark.communities[0].subspace[0])]);
+    (query.pin_concerned, query.min_seed_size) = (true, Some(8));
+    let found = assert_repeatable(&benchmark.network, |miner| miner.mine(&query).unwrap().communities);
+    let largest = found.iter().max_by_key(|community| community.nodes.len()).unwrap();
+    let (fitness, gain) = fitness_and_best_gain(&benchmark.network, largest);
+    assert!(largest.nodes.len() > 2048 && (fitness - largest.fitness).abs() < 1e-9 && gain < 1.001e-9);
 }
 
 /// Most of these seeds lie in a community that lacks one of the two attributes.

@@ -1,6 +1,6 @@
 //! The engine's `paper` method agrees with the plain reference on seeded random graphs.
 
-use acm_graph::{Column, Network};
+use acm_graph::{Adjacency, Column, Network};
 use acm_miner::{Method, Query};
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
@@ -59,9 +59,14 @@ fn compare(network: &Network, query: &Query, case: &str) -> Answer {
 }
 
 fn compare_many(recipe: Recipe) -> Vec<Answer> {
+    compare_changed(recipe, |_, _| ())
+}
+
+fn compare_changed(recipe: Recipe, change: fn(&mut Network, &mut Random)) -> Vec<Answer> {
     let case = |seed| {
         let mut random = random(seed);
-        let network = recipe.build(&mut random);
+        let mut network = recipe.build(&mut random);
+        change(&mut network, &mut random);
         compare(&network, &random_query(&network, &mut random), &format!("seed {seed} of {recipe:?}"))
     };
     let answers: Vec<Answer> = (0..CASES).map(case).collect();
@@ -125,6 +130,47 @@ fn a_scale_of_zero() {
 #[test]
 fn isolated_nodes() {
     compare_many(Recipe { isolated: 0.25, ..Recipe::of(MIXED) });
+}
+
+/// Gives the edges weights, the first of them in ascending order `first` and the others by `draw`.
+fn set_weights(network: &mut Network, first: f64, draw: impl FnMut() -> f64) {
+    let adjacency = &network.adjacency;
+    let arcs =
+        (0..adjacency.node_count() as u32).flat_map(|u| adjacency.neighbors(u).iter().map(move |&v| [u, v]));
+    let edges: Vec<[u32; 2]> = arcs.filter(|[u, v]| u < v).collect();
+    let weights: Vec<f64> =
+        [first].into_iter().chain(std::iter::repeat_with(draw)).take(edges.len()).collect();
+    network.adjacency = Adjacency::from_weighted_edges(adjacency.node_count(), &edges, &weights).unwrap();
+}
+
+/// Whole numbers over three decades. The greatest is a power of 2, so the file stores them exactly.
+pub(crate) fn add_weights(network: &mut Network, random: &mut Random) {
+    set_weights(network, 1024.0, || 1024f64.powf(random.random::<f64>().powi(2)).floor());
+}
+
+#[test]
+fn weights_multiply_the_kernel() {
+    for flavors in [&[Numerical], &[Binary], MIXED, &[Constant, Categorical]] {
+        compare_changed(Recipe::of(flavors), add_weights);
+    }
+}
+
+#[test]
+fn equal_weights_and_another_unit_change_nothing() {
+    for seed in 0..CASES / 4 {
+        let mut network = Recipe::of(MIXED).build(&mut random(seed));
+        let query = random_query(&network, &mut random(seed));
+        let mine = |network: &Network| miner(network).mine(&query).unwrap().communities;
+        let unweighted = mine(&network);
+        set_weights(&mut network, 0.3, || 0.3);
+        assert_eq!(mine(&network), unweighted);
+        let [plain, tiny, huge] = [1.0, 1e-200, 7e250].map(|unit| {
+            let mut random = random(seed);
+            set_weights(&mut network, unit, || unit * random.random_range(0.1..50.0));
+            mine(&network)
+        });
+        assert!(plain == tiny && plain == huge, "seed {seed}");
+    }
 }
 
 #[test]

@@ -65,6 +65,8 @@ struct Paper<'a> {
     concerned: Set,
     node_count: usize,
     edges: Vec<(usize, usize)>,
+    /// The network's own weight of each edge.
+    ties: Vec<f64>,
     /// By attribute, then by edge.
     differences: Vec<Vec<f64>>,
 }
@@ -83,7 +85,14 @@ impl<'a> Paper<'a> {
             .collect();
         let index = |wanted: &str| network.attributes.iter().position(|(name, _)| name == wanted).unwrap();
         let concerned = query.concerned.iter().map(|concern| index(&concern.attribute)).collect();
-        Self { query, concerned, node_count, edges, differences }
+        Self {
+            query,
+            concerned,
+            node_count,
+            ties: edges.iter().map(|&(u, v)| tie(network, u, v)).collect(),
+            edges,
+            differences,
+        }
     }
 
     fn backbone(&self) -> Vec<(usize, usize)> {
@@ -163,7 +172,8 @@ impl<'a> Paper<'a> {
         })
     }
 
-    /// Equation 4 for every edge, times one factor that keeps the weights at `nodes` from underflowing.
+    /// Equation 4 for every edge, times its own weight, and times one factor that keeps the weights at
+    /// `nodes` from underflowing.
     fn reweigh(&self, nodes: &Set, subspace: &Set) -> Vec<f64> {
         let distance = |edge: usize| {
             let squares = subspace.iter().map(|&attribute| self.differences[attribute][edge].powi(2));
@@ -173,12 +183,13 @@ impl<'a> Paper<'a> {
         let centre = mean(&distances);
         let scale = mean(&distances.iter().map(|d| (d - centre).powi(2)).collect::<Vec<_>>()).sqrt();
         if scale < LEAST_SCALE {
-            return vec![1.0; distances.len()];
+            return self.ties.clone();
         }
         let nearest = std::iter::zip(&self.edges, &distances)
             .filter(|((u, v), _)| nodes.contains(u) || nodes.contains(v))
             .fold(f64::INFINITY, |nearest, (_, &distance)| nearest.min(distance));
-        distances.iter().map(|d| ((nearest - d) / (self.query.theta * scale)).min(600.0).exp()).collect()
+        let kernel = |d: f64| ((nearest - d) / (self.query.theta * scale)).min(600.0).exp();
+        distances.iter().zip(&self.ties).map(|(&d, tie)| tie * kernel(d)).collect()
     }
 
     /// Equation 3, or `None` if the nodes have no volume.
@@ -207,6 +218,12 @@ impl<'a> Paper<'a> {
         }
         diverse
     }
+}
+
+/// The weight of the edge between two nodes.
+pub(crate) fn tie(network: &Network, u: usize, v: usize) -> f64 {
+    let place = network.adjacency.neighbors(u as u32).binary_search(&(v as u32)).unwrap();
+    network.adjacency.neighbor_weights(u as u32).map_or(1.0, |weights| weights[place])
 }
 
 pub(crate) fn difference(column: &Column, u: usize, v: usize) -> f64 {

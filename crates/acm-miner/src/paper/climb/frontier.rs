@@ -4,6 +4,7 @@
 //! most is one or two, and for many none.
 
 use super::patch::Patch;
+use super::tie_weights;
 use crate::kernels::Falloff;
 use crate::kernels::prefetch::prefetch;
 use crate::kernels::sift::sift;
@@ -44,6 +45,8 @@ pub(crate) struct Frontier {
     numbers: Vec<u32>,
     weights: Vec<f64>,
     least_weights: Vec<f64>,
+    /// The graph's own weights of the scanned `pairs`, if it has any.
+    ties: Vec<f32>,
 }
 
 impl Frontier {
@@ -62,8 +65,7 @@ impl Frontier {
         self.list_edges(view, &members);
         let nearest = view.kernels.least_root(&[&self.weights]).min((subspace.len() as f64).sqrt());
         self.falloff = Falloff { nearest, rate };
-        view.kernels.weigh(&mut self.weights, self.falloff);
-        self.meet_newcomers(view);
+        self.weigh_listed(view, &members);
         members.iter().for_each(|&number| self.degrees[number as usize].weigh_fully(true));
 
         let mut weights = self.weights.iter();
@@ -119,7 +121,16 @@ impl Frontier {
     /// Lists the weights of these nodes' edges, and starts to track their far ends.
     fn weigh_edges(&mut self, view: &View, numbers: &[u32]) {
         self.list_edges(view, numbers);
+        self.weigh_listed(view, numbers);
+    }
+
+    /// Turns the sums of squares that were listed for these nodes into weights.
+    fn weigh_listed(&mut self, view: &View, numbers: &[u32]) {
         view.kernels.weigh(&mut self.weights, self.falloff);
+        tie_weights::apply(
+            &mut self.weights,
+            numbers.iter().map(|&number| view.weights(self.patch.node(number))),
+        );
         self.meet_newcomers(view);
     }
 
@@ -132,7 +143,7 @@ impl Frontier {
             let newcomers = self.patch.degrees[first..].iter().zip(&self.least_weights);
             self.degrees.extend(newcomers.map(|(&unweighed, &least_weight)| WeightedDegree {
                 unweighed,
-                least_weight,
+                least_weight: least_weight * view.least_weight,
                 ..WeightedDegree::STRANGER
             }));
         }
@@ -170,8 +181,12 @@ impl Frontier {
     pub(super) fn weigh_more(&mut self, view: &View, sketch: Option<&Sketch>, numbers: &[u32], count: usize) {
         if view.outgrows_cache() {
             for &number in numbers {
-                let neighbors = view.neighbors(self.patch.node(number));
-                prefetch(neighbors, self.degrees[number as usize].scanned as usize);
+                let (node, scanned) =
+                    (self.patch.node(number), self.degrees[number as usize].scanned as usize);
+                prefetch(view.neighbors(node), scanned);
+                if view.is_weighted() {
+                    prefetch(view.weights(node), scanned);
+                }
             }
         }
         let sketch = sketch.filter(|_| !self.lanes.is_empty());
@@ -207,12 +222,16 @@ impl Frontier {
         let rest = view.neighbors(node).get(scanned..).unwrap_or_default();
         let batch = &rest[..count.min(rest.len())];
         let before = self.pairs.len();
-        for &other in batch {
+        let ties = view.weights(node).get(scanned..).unwrap_or_default();
+        for (index, &other) in batch.iter().enumerate() {
             // For a stranger this looks at the node itself, which is no member either.
             let known = self.patch.map.rank(other).checked_sub(1).unwrap_or(number);
             if !self.degrees[known as usize].is_member {
                 self.pairs.push([node, other]);
                 self.numbers.push(number);
+                if let Some(&tie) = ties.get(index) {
+                    self.ties.push(tie);
+                }
             }
         }
         let weights = &mut self.degrees[number as usize];
@@ -232,6 +251,8 @@ impl Frontier {
         );
         sketch.inspect(|sketch| sketch.add_greatest_squares(&self.lanes, &self.pairs, &mut self.weights));
         view.kernels.weigh(&mut self.weights, self.falloff);
+        tie_weights::apply(&mut self.weights, [self.ties.as_slice()]);
+        self.ties.clear();
         for (number, weight) in self.numbers.drain(..).zip(&self.weights) {
             self.degrees[number as usize].outward += weight;
         }

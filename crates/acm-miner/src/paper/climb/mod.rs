@@ -9,6 +9,7 @@ mod gain_bounds;
 mod nodes;
 mod patch;
 mod shard;
+mod tie_weights;
 mod trials;
 
 pub(crate) use self::ascent::Ascent;

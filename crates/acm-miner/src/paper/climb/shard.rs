@@ -1,6 +1,7 @@
 //! One part of a large group and of its neighbours: the nodes with one remainder by [`SHARDS`].
 
 use super::LEAST_GAIN;
+use super::tie_weights;
 use crate::kernels::Falloff;
 use crate::kernels::node_map::NodeMap;
 use crate::kernels::sift::sift;
@@ -25,13 +26,15 @@ impl<'w> Weigher<'w> {
     pub(super) fn new(view: &'w View<'w>, subspace: &'w [u32], falloff: Falloff) -> Self {
         let mut farthest = [subspace.len() as f64];
         view.kernels.weigh(&mut farthest, falloff);
-        Self { view, subspace, falloff, least_weight: farthest[0] }
+        Self { view, subspace, falloff, least_weight: farthest[0] * view.least_weight }
     }
 
-    fn weigh(&self, pairs: &[Pair]) -> Vec<f64> {
+    /// `ties` are the graph's own weights of the pairs, in pieces.
+    fn weigh(&self, pairs: &[Pair], ties: impl Iterator<Item = &'w [f32]>) -> Vec<f64> {
         let mut weights = Vec::new();
         self.view.sum_squares(self.subspace, pairs, &mut weights);
         self.view.kernels.weigh(&mut weights, self.falloff);
+        tie_weights::apply(&mut weights, ties);
         weights
     }
 }
@@ -235,7 +238,15 @@ impl Shard {
             let rest = &weigher.view.neighbors(node)[self.states[number as usize].scanned as usize..];
             pairs.extend(rest.iter().take(count).map(|&other| [node, other]));
         }
-        let weights = weigher.weigh(&pairs);
+        let ties = numbers.iter().zip(&nodes).map(|(&number, &node)| {
+            let rest = weigher
+                .view
+                .weights(node)
+                .get(self.states[number as usize].scanned as usize..)
+                .unwrap_or_default();
+            &rest[..count.min(rest.len())]
+        });
+        let weights = weigher.weigh(&pairs, ties);
         let mut weights = weights.iter();
         for (&number, &node) in numbers.iter().zip(&nodes) {
             let state = &mut self.states[number as usize];
@@ -281,7 +292,7 @@ impl Shard {
         for &node in &nodes {
             pairs.extend(weigher.view.neighbors(node).iter().map(|&other| [node, other]));
         }
-        let mut changes = weigher.weigh(&pairs);
+        let mut changes = weigher.weigh(&pairs, nodes.iter().map(|&node| weigher.view.weights(node)));
         let mut first = 0;
         for (number, node) in senders.into_iter().zip(nodes) {
             let own = &mut changes[first..first + weigher.view.degree(node)];

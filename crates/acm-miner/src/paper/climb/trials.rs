@@ -6,6 +6,7 @@
 use rayon::prelude::*;
 
 use super::patch::Patch;
+use super::tie_weights;
 use crate::kernels::Falloff;
 use crate::kernels::node_map::NodeMap;
 use crate::network::subspace;
@@ -94,9 +95,10 @@ impl<'c> CommunityEdges<'c> {
             (rayon::join(|| inner.concat(), || boundary.concat()).into(), None)
         };
         let steps = sketch.map(|sketch| sides.each_ref().map(|pairs: &Vec<Pair>| sketch.steps(view, pairs)));
+        let mut counts = tie_weights::as_counts(view, &sides).into_iter().flatten();
         Self {
             view,
-            tables: sides.map(|pairs| EdgeTable::new(view, pairs, None)),
+            tables: sides.map(|pairs| EdgeTable::new(view, pairs, counts.next())),
             numbered,
             steps,
             levels: None,
@@ -134,7 +136,14 @@ impl<'c> CommunityEdges<'c> {
         }
         let parts = [(0, Bound::Upper), (1, Bound::Lower)].map(|(side, bound)| {
             self.tables[side].map_blocks(self.view, subspace, |block| {
-                steps[side].bounds(self.view, block.rows.start, &block.sums(), &toggles, bound)
+                steps[side].bounds(
+                    self.view,
+                    block.rows.start,
+                    &block.sums(),
+                    block.counts(),
+                    &toggles,
+                    bound,
+                )
             })
         });
         for trial in trials {
@@ -211,7 +220,10 @@ impl<'c> CommunityEdges<'c> {
             |a, b| a + b,
             |block, index| {
                 let falloff = Falloff { nearest: nearest[index], rate: trials[index].rate };
-                block.with_columns(trials[index].toggle, |columns| kernels.total_weight(columns, falloff))
+                block.with_columns(trials[index].toggle, |columns| match block.counts() {
+                    Some(counts) => kernels.counted_weight(columns, counts, falloff),
+                    None => kernels.total_weight(columns, falloff),
+                })
             },
         );
         for (index, trial) in trials.iter_mut().enumerate() {

@@ -25,7 +25,7 @@ const BLOCK: usize = 4096;
 
 pub(crate) struct EdgeTable {
     pairs: Vec<Pair>,
-    /// How many of the graph's edges each pair stands for, unless all stand for the same number.
+    /// How many edges, or units of weight, each pair stands for, unless all stand for the same number.
     counts: Option<Vec<f64>>,
     /// By numerical attribute, then by block.
     squares: Vec<OnceLock<Vec<f64>>>,
