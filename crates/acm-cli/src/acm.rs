@@ -12,6 +12,7 @@ use crate::{
 const EXAMPLES: &str = "\
 Examples:
   acm-convert edges.csv --nodes nodes.csv -o network.acm
+  acm mine network.acm
   acm suggest network.acm
   acm mine network.acm --concerned major,dorm -o report.html
 
@@ -19,7 +20,7 @@ Exit codes:
   0 done, even if nothing was found    1 a file could not be read or written
   2 wrong arguments                    3 some of --queries failed    130 interrupted";
 
-/// Finds the communities of a network that share the attributes you care about
+/// Finds the communities of a network and the attributes that each one shares
 #[derive(Debug, Parser)]
 #[command(name = "acm", version, max_term_width = 110, after_help = EXAMPLES)]
 struct Args {
@@ -32,7 +33,7 @@ struct Args {
 
 #[derive(Debug, Subcommand)]
 enum Command {
-    /// Find the communities that share chosen attributes
+    /// Find all communities, or those that share chosen attributes
     Mine(mine::MineArgs),
     /// Show which attributes organise a network, and what to ask next
     Suggest(suggest::SuggestArgs),

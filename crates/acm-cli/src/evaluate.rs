@@ -31,6 +31,10 @@ pub(crate) struct EvaluateArgs {
     #[arg(short, long, value_name = "NAMES", value_delimiter = ',')]
     concerned: Option<Vec<String>>,
 
+    /// Score the parts of communities too, not only the top level
+    #[arg(long)]
+    parts: bool,
+
     #[command(flatten)]
     output: TableOrJson,
 }
@@ -47,11 +51,14 @@ struct Evaluation {
 
 pub(crate) fn run(args: &EvaluateArgs, session: &Session) -> Result<(), Failure> {
     let output = args.output.create(&[args.result.clone(), args.truth.clone()])?;
-    let truth = GroupFile::open(&args.truth)?;
-    let result = match args.result.as_os_str() == "-" {
+    let mut truth = GroupFile::open(&args.truth)?;
+    let mut result = match args.result.as_os_str() == "-" {
         true => GroupFile::read(io::stdin().lock(), "standard input")?,
         false => GroupFile::open(&args.result)?,
     };
+    for file in [&mut truth, &mut result] {
+        file.communities.retain(|group| args.parts || !group.is_part);
+    }
     let mut concerned = args.concerned.clone().unwrap_or(result.concerned);
     concerned.retain(|name| !name.is_empty());
 

@@ -76,6 +76,11 @@ impl PyGraph {
         matches!(self.0.graph().name(0), NodeName::Integer(_))
     }
 
+    fn ids(&self) -> Vec<String> {
+        let graph = self.0.graph();
+        (0..graph.node_count() as u32).map(|node| graph.name(node).to_string()).collect()
+    }
+
     #[getter]
     fn attributes(&self) -> Vec<(&str, &str)> {
         self.0.graph().attributes().map(|attribute| (attribute.name, attribute.kind().name())).collect()
@@ -138,6 +143,8 @@ impl PyGraph {
                     query.scale = choose(name, value, Scale::ALL, Scale::name)?;
                 }
                 "min_size" => query.min_size = value.extract()?,
+                "depth" => query.depth = value.extract()?,
+                "communities" => query.communities = value.extract()?,
                 "top" => query.top = value.extract()?,
                 _ => return Ok(false),
             }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use acm_graph::{AtomicFile, Graph};
 use acm_miner::Outcome;
+use acm_report::overview::{Circle, Overview, Tie};
 use acm_report::{Format, Report};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyValueError};
 use pyo3::prelude::*;
@@ -21,6 +22,9 @@ pub(crate) struct PyOutcome {
     #[pyo3(get)]
     descriptions: Vec<String>,
 }
+
+/// Each community's x, y and radius; its label; and the ties' ends and strengths.
+type OverviewFields = (Vec<(f64, f64, f64)>, Vec<Vec<String>>, Vec<(usize, usize, f64)>);
 
 struct Mined {
     graph: Graph,
@@ -75,9 +79,28 @@ impl PyOutcome {
         Task::default().run(py, move |_| mined.render(format, &style))
     }
 
-    fn save(&self, py: Python<'_>, path: PathBuf, format: Option<&str>, style: Style) -> PyResult<()> {
+    fn overview(&self, py: Python<'_>) -> PyResult<OverviewFields> {
+        let mined = Arc::clone(&self.mined);
+        Task::default().run(py, move |_| {
+            mined.graph.check_unchanged().map_err(raise)?;
+            let Overview { circles, labels, ties, .. } =
+                Overview::new(&Report::new(&mined.graph, &mined.outcome));
+            let circles = circles.into_iter().map(|Circle { centre: [x, y], radius }| (x, y, radius));
+            let ties = ties.into_iter().map(|Tie { ends: [a, b], strength, .. }| (a, b, strength));
+            Ok((circles.collect(), labels, ties.collect()))
+        })
+    }
+
+    /// Returns what the user should know about the file.
+    fn save(
+        &self,
+        py: Python<'_>,
+        path: PathBuf,
+        format: Option<&str>,
+        style: Style,
+    ) -> PyResult<Vec<String>> {
         let format = match format {
-            Some(name) => named_format(name)?,
+            Some(name) => named_format(name)?.suited_to(&path),
             None => Format::from_path(&path)
                 .ok_or_else(|| unknown_format(format!("the name {} implies no format", path.display())))?,
         };
@@ -96,7 +119,8 @@ impl PyOutcome {
             if monitor.is_cancelled() {
                 return Err(PyKeyboardInterrupt::new_err(()));
             }
-            file.commit().map_err(|error| os_error(&path, &error))
+            file.commit().map_err(|error| os_error(&path, &error))?;
+            Ok(Report::new(&mined.graph, &mined.outcome).cautions(format))
         })
     }
 }
@@ -106,6 +130,6 @@ fn named_format(name: &str) -> PyResult<Format> {
 }
 
 fn unknown_format(problem: String) -> PyErr {
-    let names: Vec<_> = Format::ALL.iter().map(|format| format.name()).collect();
+    let names: Vec<_> = Format::ALL.iter().chain(Format::BINARY).map(|format| format.name()).collect();
     PyValueError::new_err(format!("{problem}; set format to one of {}", names.join(", ")))
 }

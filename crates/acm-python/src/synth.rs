@@ -60,8 +60,9 @@ fn parameters(keywords: &Bound<'_, PyDict>) -> PyResult<Parameters> {
 
 /// The concerned attributes and the communities of a result or ground-truth file.
 #[pyfunction]
-pub(crate) fn read_groups(py: Python<'_>, path: PathBuf) -> PyResult<(Vec<String>, Groups)> {
-    let file = py.detach(|| GroupFile::open(path)).map_err(raise)?;
+pub(crate) fn read_groups(py: Python<'_>, path: PathBuf, parts: bool) -> PyResult<(Vec<String>, Groups)> {
+    let mut file = py.detach(|| GroupFile::open(path)).map_err(raise)?;
+    file.communities.retain(|group| parts || !group.is_part);
     Ok((file.concerned, plain(file.communities)))
 }
 

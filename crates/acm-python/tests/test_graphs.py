@@ -126,17 +126,17 @@ def test_positions_do_not_become_tags():
 
 def test_options_name_columns_of_any_name(tmp_path):
     codes = [1] * 4 + [2] * 4 + [0]
-    nodes = pd.DataFrame({"id": range(9), "a": codes, "b": codes, "c,d": codes})
+    nodes = pd.DataFrame({"id": range(9), "a": codes, "e": codes, "c,d": codes})
     nodes.to_csv(tmp_path / "nodes.csv", index=False)
     pd.DataFrame(PAIRS, columns=["x", "y"]).to_csv(tmp_path / "edges.csv", index=False)
-    options = {"categorical": "a,b", "numerical": "c,d", "missing": {"a": [0, 2]}}
+    options = {"categorical": "a,e", "numerical": "c,d", "missing": {"a": [0, 2]}}
     for graph in [
         Graph.from_frames(PAIRS, nodes, **options),
         Graph.open(tmp_path / "edges.csv", nodes=tmp_path / "nodes.csv", source=2, target=1, **options),
     ]:
         assert list(graph.attributes.values()) == ["categorical", "categorical", "numerical"]
         assert values(graph, "a", tmp_path) == ["1"] * 4 + [None] * 5
-        assert values(graph, "b", tmp_path) == list(map(str, codes))
+        assert values(graph, "e", tmp_path) == list(map(str, codes))
 
     numbered = pd.DataFrame({0: range(9), 1: [0, 1, 1] * 3, 2: list("abcdefghi")})
     graph = Graph.from_frames(PAIRS, numbered, id=0, rank=1, label=2)

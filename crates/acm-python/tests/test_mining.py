@@ -164,7 +164,7 @@ def test_suggestions(acm, planted_path):
         ),
         ({"concerned": {"office": "Atlantis"}}, ValueError, "Atlantis"),
         ({"concerned": {"age": (1, 2, 3)}}, ValueError, "a range is"),
-        ({"concerned": []}, ValueError, "no attribute is concerned"),
+        ({"concerned": [], "method": "paper"}, ValueError, "concerned"),
         ({"concerned": 5}, TypeError, "attribute names"),
         ({"around": "nobody"}, KeyError, "nobody"),
         ({"like": "e001"}, TypeError, "a list of node ids"),

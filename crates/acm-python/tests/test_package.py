@@ -29,6 +29,7 @@ def test_the_readme_example_runs_anywhere_with_numpy_alone(root, tmp_path):
         "pyarrow",
         "networkx",
         "igraph",
+        "matplotlib",
         "scipy",
         "dask",
         "distributed",

@@ -31,7 +31,9 @@ impl Batch {
             Format::JsonLines => Form::JsonLines,
             Format::Members => Form::Csv(Sheet::Members),
             Format::Communities => Form::Csv(Sheet::Communities),
-            Format::GraphMl | Format::Html => return None,
+            Format::MembersParquet | Format::CommunitiesParquet | Format::GraphMl | Format::Html => {
+                return None;
+            }
         };
         Some(Self { form, is_empty: true })
     }

@@ -3,9 +3,11 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
+use acm_graph::NodeName;
+
 use crate::Report;
 use crate::chunks::write_in_order;
-use crate::text::exportable;
+use crate::text::{counted, exportable};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Sheet {
@@ -22,7 +24,7 @@ impl Sheet {
     pub(crate) fn header(self) -> &'static str {
         match self {
             Self::Members => "node,community",
-            Self::Communities => "community,size,fitness,evidence,outliers,subspace,description",
+            Self::Communities => "community,size,fitness,evidence,outliers,subspace,description,parent",
         }
     }
 
@@ -47,21 +49,41 @@ impl Sheet {
                     }
                 }
                 Self::Communities => {
-                    let names = community.shared.iter().map(|shared| report.attribute_name(shared.attribute));
                     row(&[
                         &number,
                         &community.nodes.len().to_string(),
                         &community.fitness.to_string(),
                         &community.evidence.map_or_else(String::new, |evidence| evidence.to_string()),
                         &community.outliers.len().to_string(),
-                        &names.collect::<Vec<_>>().join("|"),
+                        &report.subspace(community).join("|"),
                         &report.describe(community),
+                        &community.parent.map_or_else(String::new, |parent| (parent + 1).to_string()),
                     ])?;
                 }
             }
             writer.flush()
         })
     }
+}
+
+/// Says so if the members' sheet does not hold every id as it is, for those rows then join to nothing.
+pub(crate) fn caution(report: &Report) -> Option<String> {
+    let members = report.communities().iter().flat_map(|community| &community.nodes);
+    let mut changed: Vec<&str> = members
+        .filter_map(|&node| match report.graph.name(node) {
+            NodeName::Text(id) if inert(id) != id => Some(id),
+            _ => None,
+        })
+        .collect();
+    changed.sort_unstable();
+    changed.dedup();
+    let example = changed.first()?;
+    Some(format!(
+        "the CSV changes {} that a spreadsheet or terminal would act on, such as {example} to {}; \
+         write .parquet or .json for exact ids",
+        counted(changed.len() as u64, "id", "ids"),
+        inert(example),
+    ))
 }
 
 /// A cell that neither a spreadsheet nor a terminal will act on.

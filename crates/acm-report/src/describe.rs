@@ -7,23 +7,73 @@ use acm_graph::Values;
 use acm_miner::{Community, SharedAttribute, SharedValue};
 
 use crate::Report;
-use crate::text::{counted, number, percent, printable, shorten, thousands};
+use crate::text::{counted, listed, number, percent, printable, shorten, thousands};
 
 /// A one-line description names at most this many attributes, or all the concerned ones.
 const DESCRIBED_ATTRIBUTES: usize = 4;
+const LABELLED_ATTRIBUTES: usize = 6;
 const NAME_CHARS: usize = 60;
 
 pub(crate) fn community(report: &Report, community: &Community) -> String {
-    let mut parts = vec![counted(community.nodes.len() as u64, "node", "nodes")];
+    let mut pieces = vec![counted(community.nodes.len() as u64, "node", "nodes")];
     let named = DESCRIBED_ATTRIBUTES.max(report.outcome.concerned.len());
-    for shared in community.shared.iter().take(named) {
+    let (distinctive, given) = distinctive_and_given(report, community);
+    for shared in distinctive.iter().chain(&given).take(named) {
         let (inside, overall) = (percent(shared.share_inside), percent(shared.share_overall));
-        parts.push(format!("{}: {inside} here, {overall} overall", phrase(report, shared)));
+        pieces.push(format!("{}: {inside} here, {overall} overall", phrase(report, shared)));
     }
-    if community.shared.len() > named {
-        parts.push(format!("{} more", community.shared.len() - named));
+    match community.shared.len() {
+        0 => pieces.push("shares nothing".into()),
+        count if count > named => pieces.push(format!("{} more", count - named)),
+        _ => {}
     }
-    printable(&parts.join(" · ")).into_owned()
+    printable(&pieces.join(" · ")).into_owned()
+}
+
+/// Divides the subspace into what sets the community apart, and what it was bound to share: its parent's
+/// attributes or, at the top level, the values that the query fixed.
+pub(crate) fn distinctive_and_given<'c>(
+    report: &Report,
+    community: &'c Community,
+) -> (Vec<&'c SharedAttribute>, Vec<&'c SharedAttribute>) {
+    let outcome = report.outcome;
+    let Some(parent) = community.parent.and_then(|index| outcome.communities.get(index)) else {
+        return community.shared.iter().partition(|shared| {
+            let mut concerns = outcome.concerned.iter().zip(&outcome.query.concerned);
+            !concerns.any(|(&attribute, concern)| {
+                attribute == shared.attribute
+                    && (concern.value.is_some() || shared.value == SharedValue::Held)
+            })
+        });
+    };
+    let inherited =
+        |shared: &SharedAttribute| parent.shared.iter().find(|one| one.attribute == shared.attribute);
+    // A range always shifts a little from parent to part, so a changed value counts only if nothing is new.
+    let adds_attribute = community.shared.iter().any(|shared| inherited(shared).is_none());
+    community.shared.iter().partition(|shared| {
+        inherited(shared).is_none_or(|theirs| !adds_attribute && theirs.value != shared.value)
+    })
+}
+
+/// What sets a community apart, a value to an entry: `Berlin`, `dorm 169`, `quantum`.
+pub(crate) fn label(report: &Report, community: &Community) -> Vec<String> {
+    let (distinctive, given) = distinctive_and_given(report, community);
+    let named = if distinctive.is_empty() { given } else { distinctive };
+    let brief = |shared: &SharedAttribute| match value(report, shared) {
+        name if matches!(shared.value, SharedValue::Category(_)) && is_a_name(&name) => {
+            shorten(&name, NAME_CHARS).into_owned()
+        }
+        _ => phrase(report, shared),
+    };
+    named.into_iter().take(LABELLED_ATTRIBUTES).map(|shared| printable(&brief(shared)).into_owned()).collect()
+}
+
+/// Whether a category says enough without its attribute, as `Berlin` does and `169`, `B` and `high` do not.
+fn is_a_name(category: &str) -> bool {
+    const ANSWERS: [&str; 10] =
+        ["yes", "no", "true", "false", "low", "medium", "high", "none", "other", "unknown"];
+    category.chars().filter(|character| character.is_alphabetic()).count() >= 2
+        && !ANSWERS.iter().any(|answer| answer.eq_ignore_ascii_case(category))
 }
 
 /// An attribute with its shared value: `dorm 169`, `age 20 to 24`, or just `quantum` for a binary one.
@@ -38,13 +88,13 @@ fn phrase(report: &Report, shared: &SharedAttribute) -> String {
 pub(crate) fn value<'a>(report: &Report<'a>, shared: &SharedAttribute) -> Cow<'a, str> {
     match shared.value {
         SharedValue::Held => "yes".into(),
-        SharedValue::Category(code) => label(report, shared.attribute, code).into(),
+        SharedValue::Category(code) => category(report, shared.attribute, code).into(),
         SharedValue::Range { low, high } => range(low, high).into(),
         _ => "missing".into(),
     }
 }
 
-pub(crate) fn label<'a>(report: &Report<'a>, attribute: u32, code: u32) -> &'a str {
+pub(crate) fn category<'a>(report: &Report<'a>, attribute: u32, code: u32) -> &'a str {
     match report.attribute(attribute).map(|attribute| attribute.values) {
         Some(Values::Categorical(column)) => column.label(code).unwrap_or_default(),
         _ => "",
@@ -64,16 +114,6 @@ pub(crate) fn digits_to_resolve(low: f64, high: f64) -> usize {
     let magnitude = |value: f64| libm::log10(value).floor();
     let lost = magnitude(low.abs().max(high.abs())) - magnitude(high - low);
     if lost.is_finite() { (lost + 1.0).clamp(3.0, 17.0) as usize } else { 6 }
-}
-
-/// What was asked: `major=56 and dorm, around node 17`.
-fn question(report: &Report) -> String {
-    let query = &report.outcome.query;
-    let mut text = listed(query.concerned.iter().map(ToString::to_string).collect());
-    if let Some(id) = &query.around {
-        text += &format!(", around node {id}");
-    }
-    text
 }
 
 /// For a query with example nodes, which attributes came from them and where they ended up.
@@ -102,21 +142,25 @@ pub(crate) fn inference(report: &Report) -> Option<String> {
     ))
 }
 
-/// `239 communities share major and dorm`.
+/// `239 communities share major and dorm`, or without a question `12 communities`; then how many `top` kept.
 pub(crate) fn headline(report: &Report) -> String {
-    let subject = match report.communities().len() {
-        0 => "No community shares".into(),
-        1 => "1 community shares".into(),
-        count => format!("{} communities share", thousands(count as u64)),
+    let (query, shown) = (&report.outcome.query, report.top_level_count());
+    let found = report.outcome.found.max(shown);
+    let (mut text, verb) = match found {
+        0 => ("No community".into(), "shares"),
+        1 => ("1 community".into(), "shares"),
+        count => (format!("{} communities", thousands(count as u64)), "share"),
     };
-    format!("{subject} {}", question(report))
-}
-
-fn listed(mut items: Vec<String>) -> String {
-    match items.pop() {
-        Some(last) if !items.is_empty() => format!("{} and {last}", items.join(", ")),
-        last => last.unwrap_or_default(),
+    if !query.concerned.is_empty() {
+        text += &format!(" {verb} {}", listed(query.concerned.iter().map(ToString::to_string).collect()));
     }
+    if let Some(id) = &query.around {
+        text += &format!("{} around node {id}", if query.concerned.is_empty() { "" } else { "," });
+    }
+    if shown < found {
+        text += &format!("; {} shown", counted(shown as u64, "is", "are"));
+    }
+    text
 }
 
 #[cfg(test)]

@@ -21,10 +21,14 @@ pub enum Format {
     GraphMl,
     /// A self-contained page that works offline.
     Html,
+    /// Parquet with a row for each member of each community. Unlike CSV, it keeps every id exact.
+    MembersParquet,
+    /// Parquet with a row for each community.
+    CommunitiesParquet,
 }
 
 impl Format {
-    /// Every format.
+    /// Every format that is UTF-8 text. [`Format::BINARY`] has the rest.
     pub const ALL: &[Self] = &[
         Self::Table,
         Self::Json,
@@ -34,6 +38,9 @@ impl Format {
         Self::GraphMl,
         Self::Html,
     ];
+
+    /// Every format that is not text.
+    pub const BINARY: &[Self] = &[Self::MembersParquet, Self::CommunitiesParquet];
 
     /// The name that `--format` takes.
     pub fn name(self) -> &'static str {
@@ -45,12 +52,18 @@ impl Format {
             Self::Communities => "communities",
             Self::GraphMl => "graphml",
             Self::Html => "html",
+            Self::MembersParquet => "parquet",
+            Self::CommunitiesParquet => "communities-parquet",
         }
     }
 
     /// The format with this name, in any letter case. `csv` stands for [`Format::Members`].
     pub fn from_name(name: &str) -> Option<Self> {
-        let named = Self::ALL.iter().copied().find(|format| format.name().eq_ignore_ascii_case(name));
+        let named = Self::ALL
+            .iter()
+            .chain(Self::BINARY)
+            .copied()
+            .find(|format| format.name().eq_ignore_ascii_case(name));
         named.or(name.eq_ignore_ascii_case("csv").then_some(Self::Members))
     }
 
@@ -66,6 +79,16 @@ impl Format {
             other => Self::from_name(other),
         }
     }
+
+    /// The format to write to this file: the Parquet form of a sheet if the name ends in `.parquet`.
+    #[doc(hidden)]
+    pub fn suited_to(self, path: &Path) -> Self {
+        match (self, Self::from_path(path)) {
+            (Self::Members, Some(Self::MembersParquet)) => Self::MembersParquet,
+            (Self::Communities, Some(Self::MembersParquet)) => Self::CommunitiesParquet,
+            _ => self,
+        }
+    }
 }
 
 #[cfg(test)]
@@ -74,7 +97,12 @@ mod tests {
 
     #[test]
     fn names_and_extensions_choose_a_format() {
-        assert!(Format::ALL.iter().all(|&format| Format::from_name(format.name()) == Some(format)));
+        assert!(
+            Format::ALL
+                .iter()
+                .chain(Format::BINARY)
+                .all(|&format| Format::from_name(format.name()) == Some(format))
+        );
         let chosen =
             ["a.HTML", "a.b.csv", "a.graphml", "a.txt", "/dev/null", "a.xlsx"].map(Format::from_path);
         let [html, members, graphml, table] =

@@ -49,6 +49,9 @@ pub(crate) fn write(
     object.field("scale", outcome.scale.name())?;
     object.field("min_size", asked.min_size)?;
     object.field("top", asked.top)?;
+    object.field("depth", asked.depth)?;
+    object.field("requested_communities", asked.communities)?;
+    object.field("weighted", report.graph.weights().is_some())?;
     object.field(
         "graph",
         Pairs(vec![("nodes", report.graph.node_count() as u64), ("edges", report.graph.edge_count())]),
@@ -59,9 +62,11 @@ pub(crate) fn write(
         ("candidates", funnel.candidates as u64),
         ("matching", funnel.matching as u64),
         ("distinct", funnel.distinct as u64),
+        ("unsettled", funnel.unsettled as u64),
     ];
     object.field("funnel", Pairs(stages))?;
     object.field("why_empty", outcome.why_empty())?;
+    object.field("found", outcome.found)?;
     object.communities(report)?;
     object.close()
 }
@@ -145,6 +150,7 @@ impl<K: Serialize, V: Serialize> Serialize for Pairs<K, V> {
 #[derive(Serialize)]
 struct CommunityJson<'a> {
     community: usize,
+    parent: Option<usize>,
     size: usize,
     fitness: f64,
     evidence: Option<f64>,
@@ -158,10 +164,11 @@ impl<'a> CommunityJson<'a> {
     fn new(report: &Report<'a>, index: usize, community: &'a Community) -> Self {
         Self {
             community: index + 1,
+            parent: community.parent.map(|parent| parent + 1),
             size: community.nodes.len(),
             fitness: community.fitness,
             evidence: community.evidence,
-            subspace: community.shared.iter().map(|shared| report.attribute_name(shared.attribute)).collect(),
+            subspace: report.subspace(community),
             shared: community.shared.iter().map(|shared| SharedJson::new(report, shared)).collect(),
             nodes: Ids(report.graph, &community.nodes),
             outliers: Ids(report.graph, &community.outliers),
@@ -195,7 +202,7 @@ impl<'a> SharedJson<'a> {
             value: match shared.value {
                 SharedValue::Held => ValueJson::Held(true),
                 SharedValue::Category(code) => {
-                    ValueJson::Label(describe::label(report, shared.attribute, code))
+                    ValueJson::Label(describe::category(report, shared.attribute, code))
                 }
                 SharedValue::Range { low, high } => ValueJson::Range([low, high]),
                 _ => ValueJson::Missing,

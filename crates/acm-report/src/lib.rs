@@ -1,4 +1,4 @@
-//! Mined communities as a table, JSON, CSV, GraphML or an HTML page. `docs/output.md` describes each.
+//! Mined communities as a table, JSON, CSV, Parquet, GraphML or an HTML page.
 //!
 //! Every format is the same bytes in every run, and names stay text in all of them.
 //!
@@ -23,12 +23,18 @@ mod format;
 mod graphml;
 mod html;
 mod json;
+mod memberships;
+#[doc(hidden)]
+pub mod overview;
+mod parquet;
 mod report;
+mod stress;
 #[doc(hidden)]
 pub mod suggestions;
 mod table;
 #[doc(hidden)]
 pub mod text;
+mod tree;
 
 pub use format::Format;
 pub use report::Report;

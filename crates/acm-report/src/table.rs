@@ -1,11 +1,11 @@
-//! The table: a row for each attribute of each community.
+//! The table: a row for each attribute of each community, with parts indented below their parent.
 
 use std::io::{self, Write};
 
-use acm_miner::Community;
 use rayon::prelude::*;
 
 use crate::text::{Align, Columns, counted, emphasis, percent, printable, shorten, thousands};
+use crate::tree::Tree;
 use crate::{Report, describe};
 
 /// The most rows for one community, unless more attributes are concerned.
@@ -20,57 +20,72 @@ pub(crate) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     for note in report.notes() {
         note.lines().try_for_each(|line| writeln!(out, "{}", printable(line)))?;
     }
-    let (shown, hidden) = report.communities().split_at(report.table_limit.min(report.communities().len()));
+    let tree = Tree::new(report.communities());
+    let shown = tree.excerpt(report.table_limit);
+    let parts_shown = shown.iter().filter(|&&index| tree.depths[index] > 0).count();
+    if parts_shown > 0 {
+        writeln!(out, "A part is indented below its community, and + marks what more it shares.")?;
+    }
     if !shown.is_empty() {
         writeln!(out)?;
-        columns(report, shown).write(out, report.styled)?;
+        columns(report, &tree, &shown).write(out, report.styled)?;
     }
+    let hidden = [
+        (tree.top_level.len() + parts_shown - shown.len(), "more community", "more communities"),
+        (tree.depths.len() - tree.top_level.len() - parts_shown, "more part", "more parts"),
+    ];
+    let hidden = hidden.iter().filter(|(count, ..)| *count > 0);
+    let hidden: Vec<String> = hidden.map(|&(count, one, many)| counted(count as u64, one, many)).collect();
     if !hidden.is_empty() {
-        writeln!(out, "\n… and {}", counted(hidden.len() as u64, "more community", "more communities"))?;
+        writeln!(out, "\n… and {}", hidden.join(" and "))?;
     }
     Ok(())
 }
 
-fn columns(report: &Report, communities: &[Community]) -> Columns {
-    let has_evidence = communities.iter().any(|community| community.evidence.is_some());
+fn columns(report: &Report, tree: &Tree, shown: &[usize]) -> Columns {
+    let has_evidence = shown.iter().any(|&index| report.communities()[index].evidence.is_some());
+    let has_parts = shown.iter().any(|&index| tree.depths[index] > 0);
     let counts =
-        ["#", "nodes", "evidence", "fitness"].into_iter().filter(|&name| name != "evidence" || has_evidence);
-    let mut table = Columns::new(counts.map(|name| (name, Align::Right)).chain([
+        ["nodes", "evidence", "fitness"].into_iter().filter(|&name| name != "evidence" || has_evidence);
+    let number = [("#", if has_parts { Align::Left } else { Align::Right })];
+    let mut table = Columns::new(number.into_iter().chain(counts.map(|name| (name, Align::Right))).chain([
         ("attribute", Align::Left),
         ("value", Align::Left),
         ("here", Align::Right),
         ("overall", Align::Right),
         ("members", Align::Left),
     ]));
-    let rows: Vec<_> = communities
-        .par_iter()
-        .enumerate()
-        .map(|(index, one)| rows(report, index, one, has_evidence))
-        .collect();
+    let rows: Vec<_> =
+        shown.par_iter().map(|&index| rows(report, index, tree.depths[index], has_evidence)).collect();
     rows.into_iter().flatten().for_each(|row| table.push(row));
     table
 }
 
-fn rows(report: &Report, index: usize, community: &Community, has_evidence: bool) -> Vec<Vec<String>> {
-    let mut counts = vec![(index + 1).to_string(), thousands(community.nodes.len() as u64)];
+fn rows(report: &Report, index: usize, depth: usize, has_evidence: bool) -> Vec<Vec<String>> {
+    let community = &report.communities()[index];
+    let number = format!("{}{}", "  ".repeat(depth), index + 1);
+    let mut counts = vec![number, thousands(community.nodes.len() as u64)];
     if has_evidence {
         counts.push(community.evidence.map_or_else(String::new, |evidence| format!("{evidence:.1}")));
     }
     counts.push(format!("{:.3}", community.fitness));
 
+    let (subspace, mark) = match depth {
+        0 => (community.shared.iter().collect(), String::new()),
+        _ => (describe::distinctive_and_given(report, community).0, format!("{}+ ", "  ".repeat(depth - 1))),
+    };
     let room = ROWS.max(report.outcome.concerned.len() + 1);
-    let height = community.shared.len().min(room);
+    let height = subspace.len().clamp(1, room);
     let mut members = member_lines(report, &community.nodes, height).into_iter();
     let row = |position: usize| {
-        let shared = &community.shared[position];
         let mut cells: Vec<String> = Vec::with_capacity(counts.len() + 5);
         cells.extend(counts.iter_mut().map(std::mem::take));
-        cells.extend(match community.shared.len() - position {
-            left @ 2.. if position + 1 == height => {
-                [format!("… {left} more"), "".into(), "".into(), "".into()]
-            }
-            _ => [
-                shorten(report.attribute_name(shared.attribute), NAME_CHARS).into_owned(),
+        let remark = |text: String| [text, "".into(), "".into(), "".into()];
+        cells.extend(match &subspace[position..] {
+            [] => remark(format!("{mark}(nothing)")),
+            left @ [_, _, ..] if position + 1 == height => remark(format!("{mark}… {} more", left.len())),
+            [shared, ..] => [
+                format!("{mark}{}", shorten(report.attribute_name(shared.attribute), NAME_CHARS)),
                 shorten(&describe::value(report, shared), NAME_CHARS).into_owned(),
                 percent(shared.share_inside),
                 percent(shared.share_overall),

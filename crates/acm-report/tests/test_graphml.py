@@ -27,7 +27,7 @@ def export(folder, tables, concerned):
 def read_with_networkx(path):
     graph = networkx.read_graphml(path)
     assert type(graph) is networkx.Graph
-    nodes = {data["label"]: graph.graph["node_default"] | data for data in graph.nodes.values()}
+    nodes = {data["label"]: data for data in graph.nodes.values()}
     return nodes, {frozenset(graph.nodes[end]["label"] for end in edge) for edge in graph.edges}
 
 

@@ -17,6 +17,8 @@ pub struct Group {
     pub nodes: Vec<String>,
     /// The names of the attributes that they share.
     pub subspace: Vec<String>,
+    /// Whether its file gives it a `parent`.
+    pub is_part: bool,
 }
 
 impl Group {
@@ -28,6 +30,7 @@ impl Group {
         Self {
             nodes: nodes.into_iter().map(Into::into).collect(),
             subspace: subspace.into_iter().map(Into::into).collect(),
+            is_part: false,
         }
     }
 }
@@ -49,9 +52,9 @@ impl GroupFile {
         Self::read(File::open(path).map_err(SynthError::io(path))?, path)
     }
 
-    /// Reads `{"concerned": [...], "communities": [{"nodes": [...], "subspace": [...]}]}`.
+    /// Reads `{"concerned": [...], "communities": [{"nodes": [...], "subspace": [...], "parent": null}]}`.
     ///
-    /// `concerned` and `subspace` may be absent, ids may be strings or integers, and other fields are
+    /// `concerned`, `subspace` and `parent` may be absent, ids may be strings or integers, and other fields are
     /// ignored. `path` names the source in errors.
     pub fn read(source: impl Read, path: impl AsRef<Path>) -> Result<Self, SynthError> {
         let (file, path) = (BufReader::new(source), path.as_ref());
@@ -59,8 +62,10 @@ impl GroupFile {
             true => SynthError::io(path)(io::Error::from(error)),
             false => SynthError::Malformed { path: path.to_owned(), detail: error.to_string() },
         })?;
-        let communities = (stored.communities.into_iter())
-            .map(|group| Group::new(group.nodes.into_iter().map(|Id(id)| id), group.subspace));
+        let communities = (stored.communities.into_iter()).map(|group| Group {
+            is_part: group.parent.is_some(),
+            ..Group::new(group.nodes.into_iter().map(|Id(id)| id), group.subspace)
+        });
         Ok(Self { concerned: stored.concerned, communities: communities.collect() })
     }
 }
@@ -79,6 +84,7 @@ struct StoredGroup {
     nodes: Vec<Id>,
     #[serde(default)]
     subspace: Vec<String>,
+    parent: Option<de::IgnoredAny>,
 }
 
 struct Id(String);

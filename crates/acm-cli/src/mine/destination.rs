@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 
 use acm_graph::Graph;
 use acm_miner::Outcome;
-use acm_report::text::counted;
 use acm_report::{Format, Report};
 use clap::builder::{PossibleValue, TypedValueParser};
 
@@ -22,7 +21,7 @@ pub(super) struct DestinationArgs {
     #[arg(long, value_parser = formats(), ignore_case = true, help_heading = OUTPUT)]
     format: Option<Format>,
 
-    /// Write to this file (.html, .json, .jsonl, .csv, .graphml or .txt) instead of standard output
+    /// Write to this file (.html, .json, .jsonl, .csv, .parquet, .graphml or .txt) instead of standard output
     #[arg(short, long, value_name = "FILE", help_heading = OUTPUT)]
     output: Option<PathBuf>,
 
@@ -40,12 +39,14 @@ fn formats() -> impl TypedValueParser<Value = Format> {
             Format::JsonLines => value.help("the same on one line"),
             Format::Members => value.alias("csv").help("CSV of node and community"),
             Format::Communities => value.help("CSV with a row for each community"),
+            Format::MembersParquet => value.help("the members as Parquet, with exact ids"),
+            Format::CommunitiesParquet => value.help("the communities as Parquet"),
             Format::GraphMl => value.help("the network with its communities, for Gephi or Cytoscape"),
             Format::Html => value.help("a page to explore and to send, which works offline"),
             _ => value,
         }
     };
-    one_of(Format::ALL.iter().map(move |&format| (format, value(format))))
+    one_of(Format::ALL.iter().chain(Format::BINARY).map(move |&format| (format, value(format))))
 }
 
 impl DestinationArgs {
@@ -62,17 +63,20 @@ impl DestinationArgs {
         let by_extension = |path: &Path| {
             Format::from_path(path).ok_or_else(|| {
                 Failure::usage(format!(
-                    "cannot tell a format from the name {}; end it in .html, .json, .csv, .graphml or .txt, or give --format",
+                    "cannot tell a format from the name {}; end it in .html, .json, .csv, .parquet, .graphml or .txt, or give --format",
                     path.display()
                 ))
             })
         };
         let format = match self.format {
-            Some(format) => format,
+            Some(format) => self.file().map_or(format, |file| format.suited_to(file)),
             None => self.file().map_or(Ok(Format::Table), by_extension)?,
         };
         if self.members_only && format != Format::GraphMl {
             return Err(Failure::usage("--members-only applies only to --format graphml"));
+        }
+        if Format::BINARY.contains(&format) && self.file().is_none() && io::stdout().is_terminal() {
+            return Err(Failure::usage("Parquet is not text; name a file with -o"));
         }
         Ok(format)
     }
@@ -100,9 +104,10 @@ impl Destination<'_> {
         session: &Session,
     ) -> Result<(), Failure> {
         let (file, count) = (self.args.file(), outcome.communities.len());
+        let top_level = outcome.communities.iter().filter(|community| community.parent.is_none()).count();
         let shows_table = self.format == Format::Table && file.is_none();
         let is_cut = shows_table
-            && count > COMMUNITIES_ON_A_TERMINAL
+            && top_level.max(count - top_level) > COMMUNITIES_ON_A_TERMINAL
             && outcome.query.top.is_none()
             && io::stdout().is_terminal();
         let report = Report::new(graph, outcome)
@@ -122,18 +127,18 @@ impl Destination<'_> {
         }?;
 
         if is_cut {
-            session.note(format!("Add --top {count} to list them all, or -o report.html to explore them."));
+            session
+                .note(format!("Add --top {top_level} to list them all, or -o report.html to explore them."));
         }
         if !shows_table {
             report.notes().iter().for_each(|note| session.note(note));
         }
+        report.cautions(self.format).iter().for_each(|caution| session.warn(caution));
         if let Some(file) = file {
-            let communities = counted(count as u64, "community", "communities");
-            session.note(format!(
-                "Wrote {communities} to {} (format {}).",
-                file.display(),
-                self.format.name()
-            ));
+            let (extent, file, format) = (report.extent(), file.display(), self.format.name());
+            session.note(format!("Wrote {extent} to {file} (format {format})."));
+        } else if !shows_table && top_level < outcome.found {
+            session.note(format!("Wrote {}.", report.extent()));
         }
         Ok(())
     }

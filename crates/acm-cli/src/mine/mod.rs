@@ -8,21 +8,24 @@ mod timings;
 use std::path::PathBuf;
 
 use acm_miner::{Miner, Outcome, Query};
+use acm_report::text::counted;
 
 use self::destination::DestinationArgs;
 use self::question::QueryArgs;
 pub(crate) use self::question::explain;
 use self::timings::Timings;
 use crate::input::GraphInput;
-use crate::{Failure, Session, shell};
+use crate::{Failure, Session};
 
 const EXAMPLES: &str = "\
 Examples:
+  acm mine network.acm
   acm mine network.acm --concerned major,dorm
   acm mine edges.csv --nodes nodes.csv --concerned major,dorm -o report.html
   acm mine network.acm --concerned major=56,age=20..30 --top 10
   acm mine network.acm --concerned dorm --around 1742
   acm mine network.acm --like 17,402,988,1742 --format json
+  acm mine network.acm --communities 7 --depth 1 -o clusters.parquet
   acm mine network.acm --queries queries.txt -o answers.jsonl";
 
 #[derive(Debug, clap::Args)]
@@ -49,13 +52,6 @@ pub(crate) struct MineArgs {
 pub(crate) fn run(args: &MineArgs, session: &Session) -> Result<(), Failure> {
     if let Some(file) = &args.queries {
         return queries::run(args, file, session);
-    }
-    if args.query.asks_nothing() {
-        return Err(Failure::usage(format!(
-            "name the attributes that communities should share with --concerned, or example nodes with --like\n\
-             To see which attributes organise this network, run\n  {}",
-            shell::command("suggest", &args.input.shell_words())
-        )));
     }
     let destination = args.destination.prepare(&args.input.files())?;
     let mut job = Job::open(args, session)?;
@@ -91,6 +87,11 @@ impl<'a> Job<'a> {
         let mined = self.session.watch(|monitor| self.miner.mine_monitored(query, monitor));
         let outcome = mined.map_err(|error| explain(error, self.miner.graph()))?;
         outcome.timings.iter().for_each(|&(phase, time)| self.timings.add(phase, time));
+        if let searches @ 1.. = outcome.funnel.unsettled {
+            let searches = counted(searches as u64, "search", "searches");
+            self.session
+                .note(format!("{searches} reached the limit on rounds, so a few nodes may be misplaced."));
+        }
         Ok(outcome)
     }
 }

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use std::{fs, path};
 
 use acm_miner::{Outcome, Query};
-use acm_report::Report;
 use acm_report::batch::Batch;
 use acm_report::text::counted;
+use acm_report::{Format, Report};
 use clap::Parser;
 
 use super::destination::{Destination, DestinationArgs};
@@ -79,7 +79,7 @@ pub(super) fn run(args: &MineArgs, file: &Path, session: &Session) -> Result<(),
     let base = job.query(&args.query, &Query::default())?;
     let outputs = args.destination.file().map(identity).into_iter().collect();
     let styled = output.is_styled();
-    let mut run = Run { job, base, batch, inputs, outputs, source, styled, failures: 0, fatal: None };
+    let mut run = Run { job, base, batch, format, inputs, outputs, source, styled, failures: 0, fatal: None };
     let written = output.write(session, |out| run.answer_all(&lines, out));
     run.fatal.map_or(written, Err)?;
     run.job.timings.print();
@@ -120,6 +120,7 @@ struct Run<'a> {
     /// The command line's options, which each line may override.
     base: Query,
     batch: Batch,
+    format: Format,
     inputs: Vec<PathBuf>,
     outputs: HashSet<PathBuf>,
     source: String,
@@ -138,6 +139,9 @@ impl Run<'_> {
                 Ok(Some(outcome)) => {
                     let report = Report::new(self.job.miner.graph(), &outcome).styled(self.styled);
                     self.job.timings.measure("write", || self.batch.push(text, Ok(report), out))?;
+                    for caution in report.cautions(self.format) {
+                        self.job.session.warn(format_args!("{}, line {number}: {caution}", self.source));
+                    }
                 }
                 Err(Failure::Usage(message) | Failure::File(message)) if self.can_go_on() => {
                     self.failures += 1;

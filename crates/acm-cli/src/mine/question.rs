@@ -14,7 +14,7 @@ const METHOD: &str = "Method";
 #[derive(Debug, clap::Args)]
 #[command(allow_negative_numbers = true)]
 pub(super) struct QueryArgs {
-    /// Attributes that every community must share, each with a value if you like: major=56,dorm or age=20..30
+    /// Attributes that every community must share, each with a value if you like: major=56,dorm or age=20..30 [default: none, which finds all communities]
     #[arg(short, long, value_name = "ATTRIBUTES", help_heading = QUESTION)]
     pub(super) concerned: Vec<String>,
 
@@ -26,13 +26,21 @@ pub(super) struct QueryArgs {
     #[arg(long, value_name = "ID", help_heading = QUESTION)]
     around: Option<String>,
 
-    /// Keep only the N best communities
+    /// Keep only the N best communities, with their parts
     #[arg(long, value_name = "N", help_heading = QUESTION)]
     top: Option<usize>,
 
     /// Leave out communities of fewer than N nodes
     #[arg(long, value_name = "N", help_heading = QUESTION)]
     min_size: Option<usize>,
+
+    /// List N levels: 1 is the communities without their parts [default: all]
+    #[arg(long, value_name = "N", help_heading = QUESTION)]
+    depth: Option<usize>,
+
+    /// Divide all nodes into exactly K groups, as a clustering
+    #[arg(long, value_name = "K", help_heading = QUESTION)]
+    communities: Option<usize>,
 
     /// How communities are found and judged [default: robust]
     #[arg(long, value_parser = methods(), help_heading = METHOD)]
@@ -85,10 +93,6 @@ fn scales() -> impl TypedValueParser<Value = Scale> {
 }
 
 impl QueryArgs {
-    pub(super) fn asks_nothing(&self) -> bool {
-        self.concerned.is_empty() && self.like.is_empty()
-    }
-
     /// `base` with the options that were given.
     pub(super) fn applied_to(&self, base: &Query, graph: &Graph) -> Result<Query, MineError> {
         let mut query = base.clone();
@@ -104,6 +108,8 @@ impl QueryArgs {
         query.around = self.around.clone().or(query.around);
         query.top = self.top.or(query.top);
         query.min_size = self.min_size.or(query.min_size);
+        query.depth = self.depth.or(query.depth);
+        query.communities = self.communities.or(query.communities);
         query.method = self.method.unwrap_or(query.method);
         query.pin_concerned |= self.pin_concerned;
         query.min_seed_size = self.min_seed_size.or(query.min_seed_size);

@@ -34,6 +34,15 @@ fn the_concerned_attributes_can_be_replaced() {
 }
 
 #[test]
+fn parts_count_only_on_request() {
+    let sandbox = example();
+    let found = json!([{"nodes": [1, 2, 3, 4], "parent": null}, {"nodes": [1, 2], "parent": 1}]);
+    sandbox.write("result.json", json!({"communities": found}).to_string());
+    sandbox.run("acm evaluate result.json --truth truth.json").prints("found        1");
+    sandbox.run("acm evaluate result.json --truth truth.json --parts").prints("found        2");
+}
+
+#[test]
 fn a_wrong_file_is_explained_and_no_input_is_overwritten() {
     let sandbox = example();
     sandbox.write("table.txt", "12 communities");

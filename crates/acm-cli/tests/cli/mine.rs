@@ -76,7 +76,8 @@ fn an_empty_result_is_no_error_and_says_why() {
 fn wrong_arguments_exit_with_2_and_a_remedy() {
     let sandbox = Sandbox::company();
     for (options, remedy) in [
-        ("", "acm suggest company.acm"),
+        ("--method paper", "concerned"),
+        ("-c office --depth 0", "--depth is 0"),
         ("-c departmnet", "did you mean \"department\"?"),
         ("-c office=Torontoo", "Toronto"),
         ("-c age=old", "\"old\""),
@@ -110,14 +111,26 @@ fn the_extension_chooses_the_format_unless_one_is_named() {
         ("a.jsonl", "", "{\"method\""),
         ("a.csv", "", "node,community\n"),
         ("a.graphml", "", "<?xml"),
-        ("a.txt", "", "2 communities"),
+        ("a.txt", "", "12 communities share department and office; 2 are shown"),
         ("b.csv", "--format communities", "community,size,"),
     ] {
-        let run =
-            sandbox.run(&format!("acm mine company.acm -c department,office --top 2 -o {file} {options}"));
-        assert_eq!(run.expect(0).says(&format!("Wrote 2 communities to {file}")).stdout, "");
+        let run = sandbox
+            .run(&format!("acm mine company.acm -c department,office --top 2 --depth 1 -o {file} {options}"));
+        assert_eq!(run.expect(0).says(&format!("Wrote 2 of 12 communities to {file}")).stdout, "");
         assert!(sandbox.read(file).starts_with(start), "{file}");
     }
+}
+
+#[test]
+fn either_sheet_is_parquet_if_the_name_says_so_and_a_csv_tells_of_changed_ids() {
+    let sandbox = Sandbox::cliques("@", "club");
+    let run =
+        |options| sandbox.run(&format!("acm mine edges.csv --nodes nodes.csv -c club {options}")).expect(0);
+    run("-o a.parquet").says("(format parquet)");
+    run("--format communities -o b.parquet").says("(format communities-parquet)");
+    assert!(std::fs::read(sandbox.path("b.parquet")).unwrap().starts_with(b"PAR1"));
+    run("--format csv --quiet").says("warning: the CSV changes 64 ids").prints("'@0,");
+    run("--format csv --top 3").says("Wrote 3 of 8 communities.");
 }
 
 #[test]

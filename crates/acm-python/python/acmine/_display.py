@@ -14,30 +14,48 @@ SHOWN = 20
 """How many rows a display lists."""
 
 
-def frame(columns: Mapping[str, tuple[type, Sequence[object]]], library: Library) -> Any:
+def frame(columns: Mapping[str, tuple[object, Sequence[object]]], library: Library) -> Any:
     """A data frame of a library that is imported only now.
 
     Each column comes with its type, so that frames can be joined even if some have no rows or only None.
     """
     if library not in ("pandas", "polars"):
         raise ValueError(f"library is {library!r}, but must be 'pandas' or 'polars'")
-    try:
-        module = importlib.import_module(library)
-    except ModuleNotFoundError as error:
-        raise ModuleNotFoundError(
-            f"a data frame needs {library}: pip install {library}", name=library
-        ) from error
+    module = optional_module(library, "a data frame")
     series = _pandas_series if library == "pandas" else _polars_series
     return module.DataFrame({name: series(module, *column) for name, column in columns.items()})
 
 
-def _pandas_series(pandas: Any, kind: type, values: Sequence[object]) -> Any:
-    types: dict[type, object] = {int: "int64", float: "float64", str: str, list: object}
+def optional_module(name: str, purpose: str) -> Any:
+    """Imports a module of a package that `acmine` does not require."""
+    try:
+        return importlib.import_module(name)
+    except ModuleNotFoundError as error:
+        package = name.partition(".")[0]
+        raise ModuleNotFoundError(
+            f"{purpose} needs {package}: pip install {package}", name=package
+        ) from error
+
+
+def _pandas_series(pandas: Any, kind: object, values: Sequence[object]) -> Any:
+    types: dict[object, object] = {
+        int: "int64",
+        int | None: "Int64",
+        float: "float64",
+        str: str,
+        list: object,
+    }
     return pandas.Series(values, dtype=types.get(kind))
 
 
-def _polars_series(polars: Any, kind: type, values: Sequence[object]) -> Any:
-    types = {int: polars.Int64, float: polars.Float64, str: polars.String, list: polars.List(polars.String)}
+def _polars_series(polars: Any, kind: object, values: Sequence[object]) -> Any:
+    types: dict[object, Any] = {
+        int: polars.Int64,
+        int | None: polars.Int64,
+        float: polars.Float64,
+        str: polars.String,
+        list: polars.List(polars.String),
+    }
     try:
         return polars.Series(values=values, dtype=types.get(kind))
     except (TypeError, OverflowError):  # Ids of several types.

@@ -138,6 +138,11 @@ class Graph:
         return self._engine.edge_count
 
     @property
+    def nodes(self) -> tuple[Node, ...]:
+        """The ids in node order: that of the node table, or of the other library's graph."""
+        return self._ids.nodes(self._engine.ids())
+
+    @property
     def attributes(self) -> dict[str, str]:
         """Each attribute's kind by its name: `numerical`, `binary` or `categorical`."""
         return dict(self._engine.attributes)
@@ -172,10 +177,12 @@ class Graph:
         scale: Literal["auto", "exact", "sampled"] = "auto",
         min_size: int | None = None,
         top: int | None = None,
+        depth: int | None = None,
+        communities: int | None = None,
         threads: int | None = None,
         progress: ProgressOption = None,
     ) -> Outcome:
-        """Finds the communities that share the concerned attributes, as `acm mine` does.
+        """Finds all communities, or those that share the concerned attributes, as `acm mine` does.
 
         Args:
             concerned: Names (`["major", "dorm"]`), the command line's text (`"major=56,dorm"`), or a
@@ -190,7 +197,9 @@ class Graph:
             beta_c, beta_d: The overlap of nodes and of subspaces at which communities are redundant.
             scale: Whether the scale of distances comes from all edges or from a sample.
             min_size: Leaves out smaller communities.
-            top: Keeps only this many of the best.
+            top: Keeps only this many of the best, with their parts.
+            depth: How many levels to list; 1 leaves the parts out.
+            communities: Divides all nodes into exactly this many groups; see `Outcome.labels`.
             threads: The default is all cores. The result does not depend on it.
             progress: True for a status line, or a function that is called with each `Progress`.
 

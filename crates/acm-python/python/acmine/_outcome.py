@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import json
 import os
+import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
-from . import _native
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _annotate, _native, _plot
 from ._display import SHOWN, Library, Page, counted, frame, html_table, printable
 from ._ids import Node
 from ._query import Query
@@ -37,7 +41,7 @@ class Community:
     """A group of nodes and the attributes that define it."""
 
     number: int
-    """Its rank from 1, as in every report."""
+    """Its place from 1, as in every report."""
     description: str
     subspace: tuple[str, ...]
     """The concerned attributes, then the others, most telling first."""
@@ -49,6 +53,8 @@ class Community:
     nodes: tuple[Node, ...] = field(repr=False)
     outliers: tuple[Node, ...] = field(repr=False)
     """Nodes, members or not, whose edges tie them into it but which lack its concerned values."""
+    parent: int | None = None
+    """The number of the community that it is a part of."""
 
     @property
     def size(self) -> int:
@@ -82,7 +88,10 @@ class Findings(NamedTuple):
 
 
 class Outcome(Sequence[Community]):
-    """The answer of `Graph.mine`: a sequence of communities, best first. It has no public constructor."""
+    """The answer of `Graph.mine`: a sequence of communities, best first, each followed by its parts.
+
+    It has no public constructor.
+    """
 
     def __init__(
         self, graph: Graph, query: Query, findings: Findings, mined: _native.Outcome | None = None
@@ -99,8 +108,18 @@ class Outcome(Sequence[Community]):
 
     @cached_property
     def communities(self) -> tuple[Community, ...]:
-        """The communities, best first."""
+        """The communities, best first, each followed by its parts."""
         return tuple(map(self._community, self._document["communities"], self._findings.descriptions))
+
+    @property
+    def top_level(self) -> tuple[Community, ...]:
+        """The communities that are no other's part."""
+        return tuple(each for each in self if each.parent is None)
+
+    @property
+    def found(self) -> int:
+        """How many top-level communities there were before `top` cut the list."""
+        return int(self._document.get("found", len(self)))
 
     @property
     def method(self) -> str:
@@ -138,13 +157,43 @@ class Outcome(Sequence[Community]):
         """The seconds that each phase took."""
         return dict(self._findings.timings)
 
-    def node_sets(self) -> list[set[Node]]:
+    def node_sets(self, parts: bool = True) -> list[set[Node]]:
         """The communities as NetworkX and cdlib take them. They may overlap and need not cover the graph."""
-        return [NodeSet(community.nodes) for community in self]
+        return [NodeSet(community.nodes) for community in (self if parts else self.top_level)]
+
+    def labels(self, parts: bool = False) -> NDArray[np.int64]:
+        """For each of `graph.nodes`, the number of its best community, or 0 if it has none.
+
+        Args:
+            parts: Goes on from there to the node's best part, and so on down.
+        """
+        labels = self._labels(parts)
+        return np.array([labels.get(node, 0) for node in self._graph.nodes], np.int64)
+
+    def annotate(self, network: Any, name: str = "community") -> None:
+        """Writes the memberships onto the nodes of the NetworkX or igraph graph that was mined.
+
+        Three attributes are set, or replaced: `name` and `name_part` as `labels` gives them without and with
+        parts, and `name_all`, the numbers of all the node's communities joined by `|`. All three can be
+        written by those libraries' exporters.
+
+        Raises:
+            UnknownNameError: A member is not a node of `network`, which is then left as it was.
+        """
+        numbers: dict[Node, list[str]] = {}
+        for community in self:
+            for node in community.nodes:
+                numbers.setdefault(node, []).append(str(community.number))
+        columns: _annotate.Columns = {
+            name: (self._labels(False), 0),
+            f"{name}_part": (self._labels(True), 0),
+            f"{name}_all": ({node: "|".join(each) for node, each in numbers.items()}, ""),
+        }
+        _annotate.write(network, numbers.keys(), columns)
 
     def communities_frame(self, library: Library = "pandas") -> Any:
         """A row for each community, with the columns of the `communities` format."""
-        columns: dict[str, tuple[type, list[Any]]] = {
+        columns: dict[str, tuple[object, list[Any]]] = {
             "community": (int, [each.number for each in self]),
             "size": (int, [each.size for each in self]),
             "fitness": (float, [each.fitness for each in self]),
@@ -152,6 +201,7 @@ class Outcome(Sequence[Community]):
             "outliers": (int, [len(each.outliers) for each in self]),
             "subspace": (list, [list(each.subspace) for each in self]),
             "description": (str, [each.description for each in self]),
+            "parent": (int | None, [each.parent for each in self]),
         }
         return frame(columns, library)
 
@@ -173,6 +223,11 @@ class Outcome(Sequence[Community]):
         """The HTML report, for the last line of a notebook cell."""
         return Page(self.to_html(title), height)
 
+    def plot(self, axes: Any = None, title: str | None = None) -> Any:
+        """The report's overview as a matplotlib figure: a new one, or that of the `axes` to draw on."""
+        title = printable(self._headline()) if title is None else title
+        return _plot.overview(self, self._native().overview(), title, axes)
+
     def save(
         self,
         path: str | os.PathLike[str],
@@ -185,11 +240,13 @@ class Outcome(Sequence[Community]):
 
         Args:
             path: Its extension picks the format, unless one is given.
-            format: `table`, `json`, `jsonl`, `members`, `communities`, `graphml` or `html`.
+            format: `table`, `json`, `jsonl`, `members`, `communities`, `graphml` or `html`. The
+                members or communities are written as Parquet if the name ends in `.parquet`.
             title: The heading of the HTML page.
             members_only: Leaves the nodes that are no community's member or outlier out of GraphML.
         """
-        self._native().save(self._graph._destination(path), format, (title, members_only))
+        for caution in self._native().save(self._graph._destination(path), format, (title, members_only)):
+            warnings.warn(printable(caution), stacklevel=2)
 
     def __len__(self) -> int:
         return len(self._findings.descriptions)
@@ -218,33 +275,53 @@ class Outcome(Sequence[Community]):
         self._findings, self._mined = Findings(*findings), None
 
     def __repr__(self) -> str:
-        return (
-            f"<acmine.Outcome: {counted(len(self), 'community', 'communities')} for {list(self.concerned)!r}>"
-        )
+        question = f" for {list(self.concerned)!r}" if self.concerned else ""
+        return f"<acmine.Outcome: {counted(len(self.top_level), 'community', 'communities')}{question}>"
 
     def __str__(self) -> str:
-        lines = [f"{number:>3}  {text}" for number, text in enumerate(self._findings.descriptions[:SHOWN], 1)]
-        return "\n".join(map(printable, [self._headline(), *lines]))
+        lines = [f"{each.number:>3}  {self._indented(each)}" for each in self[:SHOWN]]
+        return "\n".join(map(printable, [self._headline(SHOWN), *lines]))
 
     def _repr_html_(self) -> str:
         rows = (
             (
                 str(each.number),
-                each.description,
+                self._indented(each),
                 f"{each.fitness:.3f}",
                 "" if each.evidence is None else f"{each.evidence:.0f}",
             )
             for each in self[:SHOWN]
         )
-        return html_table(self._headline(), ("community", "description", "fitness", "evidence"), rows)
+        return html_table(self._headline(SHOWN), ("community", "description", "fitness", "evidence"), rows)
 
-    def _headline(self) -> str:
+    def _headline(self, limit: int | None = None) -> str:
         if self.why_empty is not None:
             return self.why_empty
-        count = "1 community shares" if len(self) == 1 else f"{len(self):,} communities share"
-        inferred = f"; inferred from the examples: {', '.join(self.inferred)}" if self.inferred else ""
-        shown = f"; the first {SHOWN}" if len(self) > SHOWN else ""
-        return f"{count} {', '.join(self.concerned)}{inferred}{shown}"
+        text, kept = counted(self.found, "community", "communities"), len(self.top_level)
+        if self.concerned:
+            text += f" {'shares' if self.found == 1 else 'share'} {', '.join(self.concerned)}"
+        remarks = [
+            kept < self.found and f"{kept:,} kept",
+            kept < len(self) and f"with {counted(len(self) - kept, 'part')}",
+            self.inferred and f"inferred from the examples: {', '.join(self.inferred)}",
+            limit is not None and len(self) > limit and f"the first {limit}",
+        ]
+        return "; ".join([text, *(remark for remark in remarks if isinstance(remark, str))])
+
+    def _indented(self, community: Community) -> str:
+        text = community.description
+        while community.parent is not None:
+            text, community = f"+ {text}", self[community.parent - 1]
+        return text
+
+    def _labels(self, parts: bool) -> dict[Node, int]:
+        labels: dict[Node, int] = {}
+        for community in self if parts else self.top_level:
+            # A node moves down only from the parent, so the first part that holds it keeps it.
+            labels |= {
+                node: community.number for node in community.nodes if labels.get(node) == community.parent
+            }
+        return labels
 
     @cached_property
     def _document(self) -> Any:
@@ -260,6 +337,7 @@ class Outcome(Sequence[Community]):
             shared=tuple(map(_shared_attribute, record["shared"])),
             nodes=self._graph._ids.nodes(record["nodes"]),
             outliers=self._graph._ids.nodes(record["outliers"]),
+            parent=record.get("parent"),
         )
 
     def _native(self) -> _native.Outcome:

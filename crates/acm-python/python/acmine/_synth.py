@@ -98,7 +98,13 @@ def generate(
     return Benchmark(Graph._of(engine), truth, realised_mu)
 
 
-def evaluate(truth: Groups | Benchmark, found: Groups, concerned: str | Iterable[str] | None = None) -> Score:
+def evaluate(
+    truth: Groups | Benchmark,
+    found: Groups,
+    concerned: str | Iterable[str] | None = None,
+    *,
+    parts: bool = False,
+) -> Score:
     """Scores found communities against known ones, as `acm evaluate` does.
 
     Args:
@@ -106,11 +112,12 @@ def evaluate(truth: Groups | Benchmark, found: Groups, concerned: str | Iterable
         found: An `Outcome`, the path of a JSON result, or any collections of node ids.
         concerned: Only known communities whose subspace has these attributes count. The default is the
             result's concerned attributes, or none if `truth` is plain collections of ids.
+        parts: Also scores the parts of an `Outcome` or a file, not only its top level.
     """
     if isinstance(found, Benchmark):
         raise TypeError("evaluate takes the truth first, and then what was found")
-    asked, found_groups = _groups(found)
-    _, true_groups = _groups(truth.truth if isinstance(truth, Benchmark) else truth)
+    asked, found_groups = _groups(found, parts)
+    _, true_groups = _groups(truth.truth if isinstance(truth, Benchmark) else truth, parts)
     if concerned is None:
         # A benchmark in which no subspace is planted has nothing to find, which plain sets cannot say.
         has_subspaces = isinstance(truth, Benchmark | str | os.PathLike) or any(
@@ -129,11 +136,13 @@ def evaluate(truth: Groups | Benchmark, found: Groups, concerned: str | Iterable
     return score
 
 
-def _groups(groups: Groups) -> tuple[list[str], list[tuple[list[str], list[str]]]]:
+def _groups(groups: Groups, parts: bool) -> tuple[list[str], list[tuple[list[str], list[str]]]]:
     """The concerned attributes, if known, and each group's ids and subspace."""
     if isinstance(groups, str | os.PathLike):
-        return _native.read_groups(groups)
-    return list(groups.concerned) if isinstance(groups, Outcome) else [], list(map(_group, groups))
+        return _native.read_groups(groups, parts)
+    if isinstance(groups, Outcome):
+        return list(groups.concerned), list(map(_group, groups if parts else groups.top_level))
+    return [], list(map(_group, groups))
 
 
 def _group(group: Community | Group | Iterable[Node]) -> tuple[list[str], list[str]]:

@@ -86,6 +86,7 @@ function chart(shared, distribution, size) {
 }
 
 function showDistributions(community, detail) {
+  byId("distributions").parentElement.hidden = community.shared.length === 0;
   const charts = detail.distributions.map((one, index) =>
     chart(community.shared[index], one, community.size),
   );

@@ -1,18 +1,17 @@
 // The drawing of the selected community and its boundary. The layout comes with the data.
-/* global byId, svg, clamp, counted, whole, shorten, showTooltip, hideTooltip, steppedTo, summary */
+/* global byId, svg, clamp, counted, whole, showTooltip, hideTooltip, steppedTo, summary, HUES, nameShapes */
 /* exported Drawing */
 
 const LAYOUT_RADIUS = 500;
 const DRAWING_MARGIN = 12;
 const POINTER_REACH = 20;
-const LABEL = { most: 24, chars: 22, charWidth: 6.2, height: 13 };
 
 /** Pairs of places in the drawing, the later one first; the earlier one is a member. */
-function decodeLinks({ links, nodes, members }) {
+function decodeLinks(links, count, members) {
   const bytes = atob(links);
   const pairs = [];
   let bit = 0;
-  for (let node = 0; node < nodes.length; node++) {
+  for (let node = 0; node < count; node++) {
     for (let member = 0; member < Math.min(node, members); member++, bit++) {
       if ((bytes.charCodeAt(bit >> 3) >> (bit & 7)) & 1) pairs.push([node, member]);
     }
@@ -35,34 +34,15 @@ function convexHull(points) {
   return [...half(sorted), ...half([...sorted].reverse())];
 }
 
-function dotShape({ x, y, radius, node }) {
-  if (!node.isOutlier)
-    return svg("circle", { class: node.isMember ? "node" : "node outsider", cx: x, cy: y, r: radius });
+function dotShape({ x, y, radius, node, hue }) {
+  const colour =
+    hue === undefined
+      ? { class: node.isMember ? "node" : "node outsider" }
+      : { class: "node in-part", "--hue": hue };
+  if (!node.isOutlier) return svg("circle", { ...colour, cx: x, cy: y, r: radius });
   const reach = radius + 2;
   const d = `M${x} ${y - reach}l${reach} ${reach} ${-reach} ${reach} ${-reach} ${-reach}z`;
   return svg("path", { class: "node outlier", d });
-}
-
-/** Labels the best-connected members, above or below their dots, wherever that hides nothing. */
-function labelShapes(dots, width) {
-  const taken = dots.map(({ x, y, radius }) => ({ x, y, halfWidth: radius - 1, halfHeight: radius - 1 }));
-  const collide = (a, b) =>
-    Math.abs(a.x - b.x) < a.halfWidth + b.halfWidth && Math.abs(a.y - b.y) < a.halfHeight + b.halfHeight;
-  const members = dots.filter(({ node }) => node.isMember).sort((a, b) => b.node.inside - a.node.inside);
-  return members.slice(0, LABEL.most).flatMap(({ x, y, radius, node }) => {
-    const text = shorten(node.name, LABEL.chars);
-    const size = { halfWidth: (text.length * LABEL.charWidth) / 2 + 2, halfHeight: LABEL.height / 2 };
-    const middle = clamp(x, size.halfWidth, width - size.halfWidth);
-    const places = [-1, 1].map((side) => ({
-      ...size,
-      x: middle,
-      y: y + side * (radius + size.halfHeight + 1),
-    }));
-    const place = places.find((box) => !taken.some((other) => collide(box, other)));
-    if (!place) return [];
-    taken.push(place);
-    return [svg("text", { class: "label", x: place.x, y: place.y + 4 }, text)];
-  });
 }
 
 class Drawing {
@@ -71,6 +51,7 @@ class Drawing {
   #community;
   #detail;
   #links = [];
+  #strong = [];
   #dots = [];
   #focused = -1;
 
@@ -90,8 +71,10 @@ class Drawing {
   show(community, detail) {
     this.#community = community;
     this.#detail = detail;
-    this.#links = decodeLinks(detail.drawing);
-    const { members, nodes } = detail.drawing;
+    const { members, nodes, links, strong } = detail.drawing;
+    this.#links = decodeLinks(links, nodes.length, members);
+    this.#strong = decodeLinks(strong ?? links, members, members);
+    this.#picture.parentElement.classList.toggle("has-parts", community.parts.length > 0);
     const sample =
       members < community.size
         ? `A core of ${whole(members)} of the ${whole(community.size)} members`
@@ -120,19 +103,24 @@ class Drawing {
     const scale = (value, extent) =>
       Math.round(extent / 2 + (value / LAYOUT_RADIUS) * (extent / 2 - DRAWING_MARGIN));
     const greatest = clamp((0.1 * height) / Math.sqrt(drawing.members), 4, 9);
-    const mostInside = Math.max(1, nodes[0].inside);
+    const mostInside = nodes.reduce((most, { inside }) => Math.max(most, inside), 1);
     this.#dots = drawing.nodes.map((listed, place) => {
       const node = nodes[listed];
-      const radius = node.isMember ? greatest * (0.65 + 0.45 * Math.sqrt(node.inside / mostInside)) : 4;
+      const radius = node.isMember ? greatest * (0.65 + 0.45 * Math.sqrt(node.inside / mostInside)) : 3.5;
+      const part = this.#community.parts.indexOf(node.part);
       return {
         node,
+        hue: part < summary.drawnParts ? HUES[part] : undefined,
         radius,
         x: scale(drawing.points[2 * place], width),
         y: scale(drawing.points[2 * place + 1], height),
       };
     });
 
-    const hull = convexHull(this.#dots.slice(0, drawing.members));
+    const members = this.#dots.slice(0, drawing.members);
+    const hull = convexHull(members);
+    const ranks = new Map(nodes.map((node, rank) => [node, rank]));
+    members.sort((a, b) => ranks.get(a.node) - ranks.get(b.node));
     const inner = this.#links.filter(([node]) => node < drawing.members);
     const crossing = this.#links.filter(([node]) => node >= drawing.members);
     this.#picture.replaceChildren(
@@ -141,11 +129,12 @@ class Drawing {
         "stroke-width": 0.09 * height,
         points: hull.map(({ x, y }) => `${x},${y}`).join(" "),
       }),
-      this.#edges(crossing, "edges crossing", 4.5),
-      this.#edges(inner, "edges", 5.5),
+      this.#edges(crossing, "edges crossing", 3),
+      this.#edges(drawing.strong ? inner : [], "edges", 1.5),
+      this.#edges(this.#strong, "edges", 8),
       this.#highlight,
       ...this.#dots.map(dotShape),
-      ...labelShapes(this.#dots, width),
+      ...nameShapes(members, { width, height }),
     );
     this.mark(undefined);
   }
@@ -154,7 +143,7 @@ class Drawing {
   #edges(links, style, ink) {
     const strength = ink / Math.sqrt(links.length + 1);
     const stroke = {
-      "stroke-opacity": clamp(strength, 0.075, 0.65),
+      "stroke-opacity": clamp(strength, 0.035, 0.6),
       "stroke-width": clamp(4 * strength, 0.5, 1),
     };
     return svg("path", { class: style, d: this.#path(links), ...stroke });
@@ -186,13 +175,14 @@ class Drawing {
 
   #describe(node) {
     const role = (node.isMember ? "Member" : "Not a member") + (node.isOutlier ? ", outlier" : "");
-    const differences = node.cells.slice(0, summary.concerned).flatMap((cell, column) => {
+    const differences = node.cells.flatMap((cell, column) => {
       const { attribute, value } = this.#community.shared[column];
       return cell === 1 ? [] : [`${attribute.name}: ${cell || (value ? "missing" : "no")}`];
     });
     return [
       node.name === node.id ? node.id : `${node.name} (${node.id})`,
       `${role} · ${whole(node.inside)} of ${counted(node.degree, "edge", "edges")} to members`,
+      ...(node.part ? [`In part #${node.part.number}: ${node.part.label.join(" · ")}`] : []),
       ...differences,
     ];
   }

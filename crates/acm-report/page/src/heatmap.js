@@ -24,16 +24,16 @@ class HeatMap {
   #required;
   #require;
 
-  /** `require` is told the attribute that all listed communities must have, or `undefined`. */
-  constructor(select, require) {
+  /** `choose` is told the community to show, and `require` the attribute that all listed communities must have, or `undefined`. */
+  constructor(choose, require) {
     for (const { attribute } of communities.flatMap((community) => community.shared)) {
       this.#uses.set(attribute, this.#uses.get(attribute) + 1);
     }
     // Every community has the concerned attributes, so they stay first.
     this.#ranked = [...this.#uses.keys()].sort((a, b) => this.#uses.get(b) - this.#uses.get(a));
     this.#require = require;
-    byId("overview").style.setProperty("--cell-height", `${CELL_HEIGHT}px`);
-    byId("overview").style.setProperty("--axis-height", `${AXIS_HEIGHT}px`);
+    byId("values").style.setProperty("--cell-height", `${CELL_HEIGHT}px`);
+    byId("values").style.setProperty("--axis-height", `${AXIS_HEIGHT}px`);
     this.#showRows(ROWS_AT_FIRST);
 
     byId("heat-more").addEventListener("click", () => {
@@ -44,11 +44,12 @@ class HeatMap {
     this.#scroller.addEventListener("keydown", (event) => {
       const page = Math.floor(this.#scroller.clientWidth / this.#cellWidth());
       const position = steppedTo(event, this.#selected, this.#hits.length, page);
-      if (position !== undefined) select(position);
+      if (position !== undefined) this.#select(position);
+      else if (event.key === "Enter" && this.#selected >= 0) choose(this.#hits[this.#selected]);
     });
     this.#picture.addEventListener("click", (event) => {
       const { position } = this.#cellAt(event);
-      if (position < this.#hits.length) select(position);
+      if (position < this.#hits.length) choose(this.#hits[position]);
     });
     this.#picture.addEventListener("pointermove", (event) => this.#explain(event));
     this.#picture.addEventListener("pointerleave", hideTooltip);
@@ -59,9 +60,10 @@ class HeatMap {
     this.#required = required;
     this.#scroller.scrollLeft = 0;
     this.#markRequired();
+    this.#select(-1);
   }
 
-  select(position) {
+  #select(position) {
     this.#selected = position;
     const [scroller, width] = [this.#scroller, this.#cellWidth()];
     this.#fitTrack();
@@ -123,7 +125,7 @@ class HeatMap {
 
   #explain(event) {
     const { position, attribute } = this.#cellAt(event);
-    const community = this.#hits[position]?.community;
+    const community = this.#hits[position];
     if (!community || !attribute) {
       hideTooltip();
       return;
@@ -169,7 +171,7 @@ class HeatMap {
   }
 
   #column(position, cell) {
-    const shown = this.#hits[position].community.shared.filter(({ attribute }) => this.#rows.has(attribute));
+    const shown = this.#hits[position].shared.filter(({ attribute }) => this.#rows.has(attribute));
     return shown.flatMap(({ attribute, value, share, inside }) => {
       const box = this.#box(position * cell, this.#rows.get(attribute), cell);
       const shape = svg("rect", { class: "cell", ...box, "fill-opacity": 0.1 + 0.9 * share });
@@ -189,9 +191,9 @@ class HeatMap {
     const room = 7 * String(communities.length).length + 6;
     const every = Math.ceil(room / cell) === 1 ? 1 : 5;
     const isSelected = position === this.#selected;
-    const isClear = Math.abs(position - this.#selected) * cell >= room;
+    const isClear = this.#selected < 0 || Math.abs(position - this.#selected) * cell >= room;
     if (!isSelected && !(isClear && (position + 1) % every === 0)) return [];
-    const text = String(this.#hits[position].community.number);
+    const text = String(this.#hits[position].number);
     const x = clamp((position + 0.5) * cell, left + 3.5 * text.length, right - 3.5 * text.length);
     return [svg("text", { x, y: AXIS_HEIGHT - 4, class: isSelected && "selected" }, text)];
   }

@@ -1,53 +1,47 @@
 // Puts the page together, and holds what is listed and selected.
-/* global byId, html, counted, whole, percent, figure, phrases, showText, hideTooltip, summary, communities,
-   orders, detailOf, search, CommunityList, HeatMap, Drawing, showDistributions, showMembers */
-
-const NAMED_IN_TITLE = 6;
+/* global byId, html, counted, whole, percent, figure, showText, hideTooltip, summary, communities, topLevel,
+   orders, search, CommunityList, Overview, HeatMap, DetailCard */
 
 function showSummary() {
   const network = [
     summary.title,
     counted(summary.nodes, "node", "nodes"),
-    counted(summary.edges, "edge", "edges"),
+    summary.weighted
+      ? counted(summary.edges, "weighted edge", "weighted edges")
+      : counted(summary.edges, "edge", "edges"),
   ];
   byId("source").textContent = [...network, `${summary.method} method`].filter(Boolean).join(" · ");
   byId("settings").textContent = `Made by acm ${summary.version} with ${summary.settings}`;
   showText(byId("inference"), summary.inference);
   showText(byId("why-empty"), summary.whyEmpty);
   if (communities.length === 0) return;
-  const sizes = communities.map((community) => community.size).sort((a, b) => a - b);
+  const sizes = topLevel.map((community) => community.size).sort((a, b) => a - b);
+  const [parts, covered] = [communities.length - topLevel.length, summary.covered / summary.nodes];
   byId("totals").append(
-    figure("nodes in a community", `${whole(summary.covered)} (${percent(summary.covered / summary.nodes)})`),
+    figure("of nodes covered", percent(covered)),
+    ...(parts > 0 ? [figure(parts === 1 ? "part" : "parts", whole(parts))] : []),
     figure("median size", whole(sizes[sizes.length >> 1])),
     figure("largest", whole(sizes.at(-1))),
   );
-}
-
-function showHeading(community, detail) {
-  const named = community.shared.slice(0, Math.max(NAMED_IN_TITLE, summary.concerned));
-  const others = community.shared.length - named.length;
-  byId("detail-title").replaceChildren(
-    html("span", { class: "badge" }, `#${community.number}`),
-    " ",
-    ...phrases(named),
-    html("span", { class: "muted" }, others > 0 && ` · ${others} more`),
-  );
-  byId("figures").replaceChildren(
-    figure("nodes", whole(community.size)),
-    figure("edges inside", whole(detail.innerEdges)),
-    figure("edges out", whole(detail.boundaryEdges)),
-    figure("fitness", community.fitness.toFixed(3)),
-    ...(community.evidence === null ? [] : [figure("evidence", whole(community.evidence))]),
+  byId("coverage").append(
+    html("span", { class: "coverage", "--share": `${100 * covered}%` }),
+    `${whole(summary.covered)} of ${counted(summary.nodes, "node", "nodes")} are in a community shown here`,
   );
 }
 
 class Explorer {
-  #list = new CommunityList((position) => this.#choose(position));
+  #list = new CommunityList(
+    (community) => this.#choose(community),
+    (community) => this.#overview.mark(community),
+  );
+  #overview = new Overview((community) => this.#follow(community));
   #heatMap = new HeatMap(
-    (position) => this.#choose(position),
+    (community) => this.#follow(community),
     (attribute) => this.#require(attribute),
   );
-  #drawing = new Drawing();
+  #card = new DetailCard((community) => this.#follow(community));
+  /** `undefined` while the overview is shown. */
+  #selected;
   #required;
   #found;
 
@@ -62,7 +56,7 @@ class Explorer {
     });
     byId("search").addEventListener("input", () => this.#refresh());
     byId("clear").addEventListener("click", () => {
-      this.#clear();
+      this.#clear(this.#selected);
       byId("search").focus();
     });
     addEventListener("keydown", (event) => this.#onKey(event));
@@ -71,7 +65,7 @@ class Explorer {
     this.#followLink();
   }
 
-  /** `report.html#12` shows community 12. */
+  /** `report.html#12` shows community 12, and an address without a number the overview. */
   #followLink() {
     this.#clear(communities[Number(location.hash.slice(1)) - 1]);
   }
@@ -83,8 +77,11 @@ class Explorer {
       byId("search").focus();
     } else if (isSearching && (event.key === "ArrowDown" || event.key === "Enter")) {
       byId("list").focus();
+      this.#choose(this.#selected ?? this.#found.listed[0]);
     } else if (event.key === "Escape" && event.target !== byId("drawing")) {
-      this.#clear(this.#found.selected);
+      if (this.#found.isNarrowed) this.#clear(this.#selected);
+      else if (this.#selected && event.target === byId("list")) this.#choose(undefined);
+      else if (this.#selected) this.#follow(undefined);
     } else {
       return;
     }
@@ -94,7 +91,8 @@ class Explorer {
   #clear(wanted) {
     byId("search").value = "";
     this.#required = undefined;
-    this.#refresh(wanted);
+    this.#selected = wanted;
+    this.#refresh();
   }
 
   #require(attribute) {
@@ -102,50 +100,54 @@ class Explorer {
     this.#refresh();
   }
 
-  /** Lists what the controls ask for, and selects the `wanted` community or else the first. */
-  #refresh(wanted) {
+  /** Lists what the controls ask for. If that leaves the selected community out, the first takes its place. */
+  #refresh() {
     const required = this.#required;
     const order = orders[byId("sort").selectedIndex];
+    const sign = byId("reverse").ariaPressed === "true" ? -1 : 1;
     const candidates = communities.filter(
       ({ shared }) => !required || shared.some((one) => one.attribute === required),
     );
-    candidates.sort(order.compare);
-    if (byId("reverse").ariaPressed === "true") candidates.reverse();
-    this.#found = search(candidates, byId("search").value);
+    const { hits, isWanted } = search(candidates, byId("search").value);
+    const listed = this.#list.show(hits, { ...order, compare: (a, b) => sign * order.compare(a, b) });
+    const isNarrowed = required !== undefined || byId("search").value !== "";
+    this.#found = { listed, isWanted, isNarrowed };
 
-    const { hits } = this.#found;
-    const all = counted(communities.length, "community", "communities");
-    const count =
-      hits.length < communities.length ? `${whole(hits.length)} of ${whole(communities.length)}` : all;
+    const all = counted(topLevel.length, "community", "communities");
+    const count = hits.size < communities.length ? counted(hits.size, "match", "matches") : all;
     byId("count").textContent = required ? `${count} with ${required.name}` : count;
-    byId("no-match").hidden = hits.length > 0;
-    byId("overview").hidden = byId("detail").hidden = hits.length === 0;
-    this.#list.show(hits, order);
-    this.#heatMap.show(hits, required);
-    const position = hits.findIndex(({ community }) => community === wanted);
-    this.#select(hits.length === 0 ? -1 : Math.max(0, position));
+    this.#heatMap.show(listed, required);
+    this.#overview.emphasise(hits.size < communities.length ? hits : undefined);
+    this.#select(!this.#selected || hits.has(this.#selected) ? this.#selected : listed[0]);
   }
 
-  #choose(position) {
-    this.#select(position);
+  /** Goes where a link or picture leads. It vanishes as it does so, and hands the focus on. */
+  #follow(community) {
+    if (community && !this.#found.listed.includes(community)) this.#clear(this.#selected);
+    this.#choose(community);
+    byId(community ? "detail" : "map").focus({ preventScroll: true });
+  }
+
+  #choose(community) {
+    const changesView = !community !== !this.#selected;
+    this.#select(community);
+    const card = byId(community ? "detail" : "overview");
+    if (card.getBoundingClientRect().top < 0) card.scrollIntoView();
     // Inside a notebook's frame the page has no address of its own.
-    if (window === window.top) history.replaceState(null, "", `#${this.#found.selected.number}`);
+    if (window !== window.top) return;
+    history[changesView ? "pushState" : "replaceState"](null, "", `#${community?.number ?? ""}`);
   }
 
-  #select(position) {
-    const community = this.#found.hits[position]?.community;
-    this.#found.selected = community;
-    this.#list.select(position);
-    this.#heatMap.select(position);
-    if (!community) return;
-    const detail = detailOf(community);
-    showHeading(community, detail);
-    showDistributions(community, detail);
-    showMembers(community, detail, {
-      isWanted: this.#found.isWanted,
-      mark: (node) => this.#drawing.mark(node),
-    });
-    this.#drawing.show(community, detail);
+  #select(community) {
+    const isEmpty = this.#found.listed.length === 0;
+    this.#selected = community;
+    hideTooltip();
+    byId("no-match").hidden = !isEmpty;
+    byId("overview").hidden = isEmpty || community !== undefined;
+    byId("values").hidden = byId("overview").hidden || summary.attributes.length === 0;
+    byId("detail").hidden = community === undefined;
+    this.#list.select(community);
+    if (community) this.#card.show(community, this.#found.isWanted);
   }
 }
 

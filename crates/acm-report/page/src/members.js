@@ -1,5 +1,5 @@
 // The tables of the selected community's members and outliers.
-/* global byId, html, whole */
+/* global byId, html, whole, summary */
 /* exported showMembers */
 
 const NODES_AT_FIRST = 15;
@@ -24,6 +24,8 @@ function nodeRow(node, community, { isWanted, mark, tag }) {
     {},
     name,
     node.cells.map((cell, column) => valueCell(cell, community.shared[column])),
+    community.parts.length > 0 && html("td", {}, node.part ? `#${node.part.number}` : ""),
+    summary.weighted && html("td", {}, node.weight),
     edges,
   );
   row.addEventListener("pointerenter", () => mark(node));
@@ -44,7 +46,16 @@ function tableHead(community, columns) {
   return html(
     "thead",
     {},
-    html("tr", {}, heading("Node"), attributes, heading("Edges inside"), heading("Edges out")),
+    html(
+      "tr",
+      {},
+      heading("Node"),
+      attributes,
+      community.parts.length > 0 && heading("Part"),
+      summary.weighted && heading("Weight inside"),
+      heading("Edges inside"),
+      heading("Edges out"),
+    ),
   );
 }
 

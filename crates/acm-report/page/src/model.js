@@ -1,6 +1,6 @@
 // The embedded result, and searching and sorting it. The Rust modules in src/html describe the data.
 /* global byId, whole */
-/* exported summary, communities, orders, detailOf, search */
+/* exported summary, communities, topLevel, ties, HUES, orders, ancestorsOf, centralNames, detailOf, search */
 
 const summary = JSON.parse(byId("summary").textContent);
 /** Two for each community: its nodes' names, then its detail. Each is parsed when it is needed. */
@@ -13,8 +13,30 @@ const communities = summary.communities.map((entry, index) => {
     return { attribute, value, phrase, share, inside, overall };
   });
   const name = shared.map(({ phrase }) => phrase).join(" · ");
-  return { ...entry, number: index + 1, shared, name, searchable: name.toLowerCase() };
+  return { ...entry, number: index + 1, shared, name, searchable: name.toLowerCase(), parts: [], ties: [] };
 });
+
+/** Angles on the OKLCH colour wheel. A part has its parent's, except in the parent's drawing. */
+const HUES = [258, 150, 350, 85, 305, 200, 28, 120];
+
+const topLevel = [];
+for (const community of communities) {
+  const parent = (community.parent = communities[community.parent]);
+  community.depth = parent ? parent.depth + 1 : 0;
+  community.hue = parent?.hue ?? HUES[topLevel.length % HUES.length];
+  (parent?.parts ?? topLevel).push(community);
+}
+
+/** Strongest first, as are each community's own. */
+const ties = summary.ties
+  .map(([a, b, edges, strength]) => ({ ends: [communities[a], communities[b]], edges, strength }))
+  .sort((a, b) => b.strength - a.strength);
+for (const { ends, edges } of ties) {
+  ends.forEach((end, side) => end.ties.push({ other: ends[1 - side], edges }));
+}
+
+/** From the top level down. */
+const ancestorsOf = ({ parent }) => (parent ? [...ancestorsOf(parent), parent] : []);
 
 const collator = new Intl.Collator("en", { numeric: true });
 const greatestFirst = (label, measure, format) => ({
@@ -43,6 +65,15 @@ function namesOf(community) {
   return community.names;
 }
 
+/** Its most central members, which are listed first. */
+function centralNames(community, count) {
+  const { ids, labels, members } = namesOf(community);
+  return ids
+    .slice(0, Math.min(count, members))
+    .map((id, place) => labels[place] || id)
+    .join(", ");
+}
+
 /** A community's detail, with its listed nodes as objects. */
 function detailOf(community) {
   const { ids, labels, members } = namesOf(community);
@@ -55,6 +86,8 @@ function detailOf(community) {
     isMember: place < members,
     isOutlier: outliers.has(place),
     inside: detail.inside[place],
+    weight: detail.weights?.[place],
+    part: community.parts[detail.parts[place] - 1],
     degree: detail.degrees[place],
     cells: detail.cells.map((column) => column[place]),
   }));
@@ -90,13 +123,12 @@ function findMember(community, hasWords, hasEmbeddedWords) {
 }
 
 /**
- * `hits` are the candidates whose values or members match the text, each with such a `member`, if any.
+ * `hits` maps the candidates whose values or members match the text to such a member's name, if any.
  * `isWanted` tells the nodes that match.
  */
 function search(candidates, text) {
   const words = text.toLowerCase().split(/\s+/).filter(Boolean);
-  if (words.length === 0)
-    return { hits: candidates.map((community) => ({ community })), isWanted: () => false };
+  if (words.length === 0) return { hits: new Map(candidates.map((one) => [one])), isWanted: () => false };
 
   const [hasWords, hasEmbeddedWords] = [words, words.map(asEmbedded)].map(matcherFor);
   // "major 56" should not also find "major 3 · dorm 56", unless nothing has the very phrase.
@@ -104,9 +136,9 @@ function search(candidates, text) {
   const matches = candidates.some((community) => hasPhrase(community.searchable)) ? hasPhrase : hasWords;
 
   const hits = candidates.flatMap((community) => {
-    if (matches(community.searchable) || words[0] === `#${community.number}`) return [{ community }];
+    if (matches(community.searchable) || words[0] === `#${community.number}`) return [[community]];
     const member = findMember(community, hasWords, hasEmbeddedWords);
-    return member === undefined ? [] : [{ community, member }];
+    return member === undefined ? [] : [[community, member]];
   });
-  return { hits, isWanted: (node) => hasWords(node.searchable) };
+  return { hits: new Map(hits), isWanted: (node) => hasWords(node.searchable) };
 }

@@ -66,3 +66,26 @@ export async function open(test, url, options = {}) {
   await page.goto(url);
   return page;
 }
+
+export const range = (count) => Array.from({ length: count }, (_, index) => index);
+
+/** The edges of `count` cliques of `size` consecutive nodes. */
+export const cliques = (count, size) =>
+  range(count * size).flatMap((node) => range(node % size).map((back) => [node, node - back - 1]));
+
+/** The number of the community whose details are shown, if any. */
+export async function selected(page) {
+  if (await page.isHidden("#detail")) return undefined;
+  return Number.parseInt((await page.textContent("#detail-title")).slice(1));
+}
+
+export const listed = (page) => page.$$eval(".row", (rows) => rows.map((row) => Number(row.dataset.number)));
+export const focused = (page) => page.evaluate(() => document.activeElement.id);
+
+/** A community's circle in the overview, in pixels. */
+export const circleOf = (page, number) =>
+  page.$eval(`.bubble[data-number="${number}"]`, ({ cx, cy, r }) => ({
+    x: cx.baseVal.value,
+    y: cy.baseVal.value,
+    r: r.baseVal.value,
+  }));

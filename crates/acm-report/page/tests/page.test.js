@@ -3,28 +3,28 @@ import { test } from "node:test";
 
 import axe from "axe-core";
 
-import { company, mine, network, open } from "./browser.js";
+import {
+  circleOf,
+  cliques,
+  company,
+  focused,
+  listed,
+  mine,
+  network,
+  open,
+  range,
+  selected,
+} from "./browser.js";
 
-const teams = mine("teams", ...company, "--concerned", "department,office");
-
-const range = (count) => Array.from({ length: count }, (_, index) => index);
-const selected = async (page) => Number.parseInt((await page.textContent("#detail-title")).slice(1));
-const listed = async (page) => (await page.locator(".row .number").allTextContents()).map(Number);
-const focused = (page) => page.evaluate(() => document.activeElement.id);
-
-/** The edges of `count` cliques of `size` consecutive nodes. */
-const cliques = (count, size) =>
-  range(count * size).flatMap((node) => range(node % size).map((back) => [node, node - back - 1]));
+const teams = mine("teams", ...company, "--concerned", "department,office", "--depth", "1");
 
 test("the selected community is shown as the JSON describes it", async (t) => {
   const page = await open(t, teams.url);
   const community = teams.communities.find((one) => one.outliers.length > 0 && one.community > 1);
   await page.click(`#row-${community.community}`);
   assert.equal(await selected(page), community.community);
-  assert.match(
-    await page.textContent("[aria-selected=true]"),
-    /\d+ nodes · department .+: \d+% here, \d+% overall/,
-  );
+  const row = await page.textContent("[aria-selected=true]");
+  assert.ok(row.startsWith(community.shared[0].value) && row.includes(`${community.size} nodes`), row);
 
   for (const more of await page.locator("#detail button.link:visible").elementHandles()) await more.click();
   const ids = async (section) => (await page.locator(`${section} tbody bdi`).allTextContents()).sort();
@@ -34,6 +34,31 @@ test("the selected community is shown as the JSON describes it", async (t) => {
   const drawn = await page.locator("#drawing .node:not(.outsider)").count();
   assert.equal(drawn, new Set([...community.nodes, ...community.outliers]).size);
   assert.ok((await page.locator("#drawing .outsider").count()) > 0);
+});
+
+test("it opens on an overview of labelled circles, sized by their members, that lead to the details", async (t) => {
+  const page = await open(t, teams.url);
+  assert.ok(await page.isHidden("#detail"));
+  const covered = new Set(teams.communities.flatMap(({ nodes }) => nodes)).size;
+  assert.match(await page.textContent("#coverage"), new RegExp(`^${covered} of 480 nodes`));
+  const captions = await page.locator(".caption").allTextContents();
+  const areas = [];
+  for (const { community, size, shared } of teams.communities) {
+    assert.ok(captions.includes(shared[0].value), shared[0].value);
+    areas.push((await circleOf(page, community)).r ** 2 / size);
+  }
+  assert.ok(Math.max(...areas) < 1.02 * Math.min(...areas));
+
+  const before = await circleOf(page, 1);
+  await page.click("#zoom-in");
+  assert.ok((await page.locator(".bubble").first().getAttribute("r")) > 1.2 * before.r);
+  await page.click("#zoom-out");
+  await page.fill("#search", "#3");
+  assert.equal(await page.locator(".bubble:not(.faded)").count(), 1);
+  await page.click('.bubble[data-number="4"]');
+  assert.equal(await selected(page), 4);
+  await page.click("#tied .chip");
+  assert.ok(![4, undefined].includes(await selected(page)));
 });
 
 test("the list sorts both ways", async (t) => {
@@ -57,6 +82,7 @@ test("search finds values and members, and says when it finds nothing", async (t
 
   const member = teams.communities.at(-1).nodes.at(-1);
   await page.fill("#search", member);
+  await page.press("#search", "Enter");
   assert.deepEqual(
     await listed(page),
     numbers(({ nodes }) => nodes.includes(member)),
@@ -66,7 +92,7 @@ test("search finds values and members, and says when it finds nothing", async (t
   await page.fill("#search", "no (such [thing");
   assert.ok(await page.isHidden("#detail"));
   await page.click("#clear");
-  assert.equal(await selected(page), 1);
+  assert.ok(await page.isVisible("#overview"));
 });
 
 test("the heat map has a cell for each shared value, selects and filters", async (t) => {
@@ -74,9 +100,11 @@ test("the heat map has a cell for each shared value, selects and filters", async
   if (await page.isVisible("#heat-more")) await page.click("#heat-more");
   const cells = page.locator("#heat .cell");
   assert.equal(await cells.count(), teams.communities.flatMap(({ subspace }) => subspace).length);
+  await cells.last().hover({ force: true });
+  assert.match(await page.textContent("#tooltip"), /% here/);
   await cells.last().click({ force: true });
   assert.equal(await selected(page), teams.communities.length);
-  assert.match(await page.textContent("#tooltip"), /% here/);
+  await page.click("#to-overview");
 
   const rarest = page.locator("#heat-names button").last();
   const name = await rarest.textContent();
@@ -112,8 +140,14 @@ test("the keyboard reaches everything", async (t) => {
       await press("Tab");
     }
   };
+  assert.equal(await press("Escape"), undefined);
+  await tabTo("map");
+  await press("Home", "ArrowRight");
+  assert.match(await page.innerText("#tooltip"), /^#2 · \d+ nodes/);
+  assert.equal(await press("Enter"), 2);
+  await press("Escape");
   await tabTo("heat-scroll");
-  assert.equal(await press("ArrowRight"), 5);
+  assert.equal(await press("ArrowRight", "ArrowRight", "ArrowRight", "Enter"), 3);
   await tabTo("drawing");
   await press("ArrowRight");
   assert.match(await page.innerText("#tooltip"), /^e\d+\nMember.* edges to members/);
@@ -128,6 +162,10 @@ test("the address keeps the selection", async (t) => {
   assert.equal(await selected(page), 3);
   await page.click("#row-2");
   await page.reload();
+  assert.equal(await selected(page), 2);
+  await page.click("#to-overview");
+  await page.goBack();
+  await page.waitForSelector("#detail");
   assert.equal(await selected(page), 2);
 });
 
@@ -148,12 +186,15 @@ for (const [colorScheme, width] of [
   test(`it is accessible and fits: ${colorScheme}, ${width} pixels wide`, async (t) => {
     const page = await open(t, teams.url, { colorScheme, viewport: { width, height: 900 } });
     await page.evaluate(axe.source);
-    const { violations } = await page.evaluate(() => window.axe.run());
-    assert.deepEqual(
-      violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
-      [],
-    );
-    assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
+    for (const view of ["overview", "detail"]) {
+      if (view === "detail") await page.click("#row-1");
+      const { violations } = await page.evaluate(() => window.axe.run());
+      assert.deepEqual(
+        violations.map(({ id, nodes }) => `${view}, ${id}: ${nodes[0].html}`),
+        [],
+      );
+      assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
+    }
   });
 }
 
@@ -167,7 +208,9 @@ test("hostile names stay text", async (t) => {
     [["id", "label", "<u>&amp;"], ...nodes],
   );
   const page = await open(t, mine("hostile", ...files, "--concerned", "<u>&amp;").url);
+  assert.match(await page.textContent("#map"), /<i>0/);
   await page.fill("#search", "</script>");
+  await page.press("#search", "Enter");
   await page.locator("#drawing").press("ArrowRight");
   assert.equal(await page.title(), "8 communities share <u>&amp;");
   assert.ok((await page.textContent("#members")).includes(attack));
@@ -182,15 +225,16 @@ test("an empty result says why", async (t) => {
   assert.ok(await page.isHidden("#workspace"));
 });
 
-test("5,000 communities make no more elements than fit the screen", async (t) => {
+test("5,000 communities make a circle each, and no more other elements than fit the screen", async (t) => {
   const nodes = range(30_000).map((node) => [node, `club ${Math.floor(node / 6)}`]);
   const many = mine("many", ...network("many", cliques(5000, 6), [["id", "club"], ...nodes]), "-c", "club");
   assert.equal(many.communities.length, 5000);
   const page = await open(t, many.url);
+  assert.equal(await page.locator(".bubble").count(), 5000);
   await page.locator("#list").press("End");
   assert.equal(await selected(page), 5000);
   assert.ok(await page.isVisible("#row-5000"));
-  assert.ok((await page.locator("*").count()) < 1000);
+  assert.ok((await page.locator(":not(.bubble)").count()) < 1000);
   await page.fill("#search", "29999");
   assert.deepEqual(await listed(page), [
     many.communities.find(({ nodes }) => nodes.includes("29999")).community,
@@ -204,9 +248,11 @@ test("a huge community is sampled, and the page says so", async (t) => {
   const nodes = range(all).map((node) => [node, node < size ? "yes" : "no"]);
   const files = network("huge", [...ring, ...hub], [["id", "fan"], ...nodes]);
   const huge = mine("huge", ...files, "-c", "fan", "--method", "paper");
-  const page = await open(t, huge.url);
+  const page = await open(t, `${huge.url}#1`);
   const total = huge.communities[0].size.toLocaleString("en-US");
   assert.match(await page.textContent("#drawing-note"), new RegExp(`200 of the ${total} members`));
   assert.match(await page.textContent("#members h3"), new RegExp(`5,000 of ${total}`));
   assert.equal(await page.textContent("#members tbody bdi"), "0");
+  const named = await page.locator("#drawing .label.central").allTextContents();
+  assert.deepEqual(named, (await page.locator("#members tbody bdi").allTextContents()).slice(0, 8));
 });

@@ -1,23 +1,25 @@
 //! What the page shows of the selected community.
 
-use std::cmp::Reverse;
-
 use acm_graph::{Attribute, Graph, Value, Values};
 use acm_miner::{Community, SharedAttribute, SharedValue};
-use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::{Serialize, Serializer};
 
+use super::centrality::Inside;
 use super::distribution::{CHARTED_ATTRIBUTES, Distribution, Distributions};
-use super::layout;
+use super::drawing::Drawing;
 use super::surroundings::{NodeSet, boundary, core};
 use crate::Report;
-use crate::describe::digits_to_resolve;
+use crate::describe::{digits_to_resolve, distinctive_and_given};
 use crate::text::{number, printable, shorten};
 
 /// The table of members has a column for this many attributes, or for all the concerned ones.
 const TABULATED_ATTRIBUTES: usize = 5;
 /// The members that all communities together should list.
 const ALL_LISTED: usize = 1_000_000;
+/// The most central members, which are always drawn and named.
+const NAMED_MEMBERS: usize = 8;
+/// The drawing has a colour for this many parts.
+pub(super) const DRAWN_PARTS: usize = 8;
 const LABEL_CHARS: usize = 200;
 const VALUE_CHARS: usize = 40;
 
@@ -42,7 +44,7 @@ impl Limits {
     }
 }
 
-/// The listed nodes are the members, most edges inside first, and then outliers and boundary nodes that are not.
+/// The listed nodes are the members, most central first, and then outliers and boundary nodes that are not.
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 pub(super) struct Detail {
@@ -50,10 +52,14 @@ pub(super) struct Detail {
     boundary_edges: usize,
     /// For each listed node, its edges to members.
     inside: Vec<usize>,
+    /// The weight of those edges, if the graph has weights.
+    weights: Option<Vec<String>>,
     degrees: Vec<usize>,
+    /// For each listed member, the first of the community's own parts that holds it, from 1; else 0.
+    parts: Vec<u32>,
     /// Places in the list.
     outliers: Vec<usize>,
-    /// For each of the subspace's first attributes, a cell for each listed node.
+    /// For each of the first attributes, in the summary's order, a cell for each listed node.
     cells: Vec<Vec<Cell>>,
     drawing: Drawing,
     distributions: Vec<Distribution>,
@@ -68,21 +74,33 @@ pub(super) struct Names {
     labels: Vec<String>,
 }
 
+/// `parts` are the indices of the community's own.
 pub(super) fn detail(
     report: &Report,
     community: &Community,
+    parts: &[usize],
     limits: Limits,
     distributions: &Distributions,
 ) -> (Names, Detail) {
     let graph = report.graph;
-    let members = NodeSet::new(&community.nodes);
-    let edges_inside = |&node: &u32| members.neighbors_of(graph, node).len();
-    let inside: Vec<usize> = community.nodes.iter().map(edges_inside).collect();
-    let core = core(graph, &members, &inside, limits.drawn);
+    let (central_first, inside) = by_centrality(graph, &community.nodes);
+    let members = NodeSet::new(&central_first);
+    let mut part_of = vec![0; central_first.len()];
+    for (position, &part) in parts.iter().enumerate().rev() {
+        let places = report.communities()[part].nodes.iter().filter_map(|&node| members.place(node));
+        places.for_each(|place| part_of[place] = position as u32 + 1);
+    }
+    let drawn_part: Vec<u32> =
+        part_of.iter().map(|&part| if part as usize > DRAWN_PARTS { 0 } else { part }).collect();
+    let core = core(graph, &members, &drawn_part, NAMED_MEMBERS, limits.drawn);
     let boundary = boundary(graph, &members, &core, &community.outliers, limits.boundary);
 
-    let inside_of =
-        |node: &u32| members.place(*node).map_or_else(|| edges_inside(node), |place| inside[place]);
+    let inside_of = |node: &u32| {
+        members.place(*node).map_or_else(|| Inside::of(graph, &members, *node), |place| inside[place])
+    };
+    let picked = |of: &[u32], nodes: &[u32]| -> Vec<u32> {
+        nodes.iter().filter_map(|&node| Some(of[members.place(node)?])).collect()
+    };
     let (inner_outliers, outer_outliers): (Vec<u32>, Vec<u32>) =
         community.outliers.iter().partition(|&&node| members.place(node).is_some());
     let mut listed = shortlist(&core, &[&inner_outliers, &community.nodes], limits.listed, inside_of);
@@ -90,32 +108,49 @@ pub(super) fn detail(
     listed.extend(shortlist(&boundary, &[&outer_outliers], limits.listed, inside_of));
     let places = NodeSet::new(&listed);
 
-    let subspace =
-        || community.shared.iter().filter_map(|shared| Some((report.attribute(shared.attribute)?, shared)));
+    let (distinctive, given) = distinctive_and_given(report, community);
+    let subspace = || {
+        distinctive
+            .iter()
+            .chain(&given)
+            .filter_map(|&shared| Some((report.attribute(shared.attribute)?, shared)))
+    };
     let column =
         |(attribute, shared)| listed.iter().map(|&node| Cell::new(&attribute, shared, node)).collect();
     let chart = |(attribute, shared)| distributions.of(&attribute, shared, &community.nodes);
-    let inner_ends: usize = inside.iter().sum();
+    let inner_ends: usize = inside.iter().map(|inside| inside.edges).sum();
     let volume: usize = community.nodes.iter().map(|&node| graph.neighbors(node).len()).sum();
     let detail = Detail {
         inner_edges: inner_ends / 2,
         boundary_edges: volume - inner_ends,
-        inside: listed.iter().map(inside_of).collect(),
+        inside: listed.iter().map(|node| inside_of(node).edges).collect(),
+        weights: graph
+            .weights()
+            .map(|_| listed.iter().map(|node| number(inside_of(node).weight, 3)).collect()),
+        parts: picked(&part_of, &listed),
         degrees: listed.iter().map(|&node| graph.neighbors(node).len()).collect(),
         outliers: community.outliers.iter().filter_map(|&node| places.place(node)).collect(),
         cells: subspace()
             .take(TABULATED_ATTRIBUTES.max(report.outcome.concerned.len()))
             .map(column)
             .collect(),
-        drawing: Drawing::new(graph, &core, &boundary, &places),
+        drawing: Drawing::new(graph, &core, &picked(&drawn_part, &core), &boundary, &places),
         distributions: subspace().take(CHARTED_ATTRIBUTES).map(chart).collect(),
     };
     (Names::new(graph, &listed, member_count), detail)
 }
 
-/// The `drawn` nodes and, up to `limit`, those of each group in turn; most edges inside first.
-fn shortlist(drawn: &[u32], groups: &[&[u32]], limit: usize, inside: impl Fn(&u32) -> usize) -> Vec<u32> {
-    let rank = |node: &u32| (Reverse(inside(node)), *node);
+/// The members, most central first, and their edges inside.
+fn by_centrality(graph: &Graph, nodes: &[u32]) -> (Vec<u32>, Vec<Inside>) {
+    let members = NodeSet::new(nodes);
+    let mut ranked: Vec<_> = nodes.iter().map(|&node| (node, Inside::of(graph, &members, node))).collect();
+    ranked.sort_unstable_by_key(|&(node, inside)| inside.rank(node));
+    ranked.into_iter().unzip()
+}
+
+/// The `drawn` nodes and, up to `limit`, those of each group in turn; most central first.
+fn shortlist(drawn: &[u32], groups: &[&[u32]], limit: usize, inside: impl Fn(&u32) -> Inside) -> Vec<u32> {
+    let rank = |node: &u32| inside(node).rank(*node);
     let mut list = drawn.to_vec();
     for group in groups {
         let taken = NodeSet::new(&list);
@@ -175,39 +210,6 @@ impl Serialize for Cell {
             Self::Shared => serializer.serialize_u8(1),
             Self::Absent => serializer.serialize_u8(0),
             Self::Other(text) => serializer.serialize_str(text),
-        }
-    }
-}
-
-#[derive(Serialize)]
-struct Drawing {
-    /// Places in the list: members, then the boundary.
-    nodes: Vec<usize>,
-    members: usize,
-    /// Each node's x and y, from -500 to 500.
-    points: Vec<i16>,
-    /// Base64 of a bit for each node and each member before it, lowest bit first: whether they are linked.
-    links: String,
-}
-
-impl Drawing {
-    fn new(graph: &Graph, core: &[u32], boundary: &[u32], listed: &NodeSet) -> Self {
-        let (members, nodes) = (NodeSet::new(core), || core.iter().chain(boundary));
-        let links: Vec<Vec<usize>> = nodes().map(|&node| members.neighbors_of(graph, node)).collect();
-        let (mut bits, mut row_start) = (Vec::new(), 0);
-        for (node, neighbors) in links.iter().enumerate() {
-            let row_end = row_start + node.min(core.len());
-            bits.resize(row_end.div_ceil(8), 0u8);
-            let row = neighbors.iter().map(|member| row_start + member).filter(|&bit| bit < row_end);
-            row.for_each(|bit| bits[bit / 8] |= 1 << (bit % 8));
-            row_start = row_end;
-        }
-        let points = layout::place(&links, core.len());
-        Self {
-            nodes: nodes().filter_map(|&node| listed.place(node)).collect(),
-            members: core.len(),
-            points: points.as_flattened().iter().map(|value| (value * 500.0).round() as i16).collect(),
-            links: BASE64_STANDARD.encode(bits),
         }
     }
 }

@@ -27,12 +27,12 @@ pub(super) enum Distribution {
     Histogram { bins: Vec<(usize, usize)>, shared: Option<[usize; 2]> },
 }
 
-/// The whole network's histogram of each numerical attribute that is charted, by attribute.
+/// The whole network's histogram of each numerical attribute that is shared, by attribute.
 pub(super) struct Distributions(FxHashMap<u32, Bins>);
 
 impl Distributions {
     pub(super) fn new(report: &Report) -> Self {
-        let charted = report.communities().iter().flat_map(|one| one.shared.iter().take(CHARTED_ATTRIBUTES));
+        let charted = report.communities().iter().flat_map(|one| &one.shared);
         let mut attributes: Vec<u32> = charted.map(|shared| shared.attribute).collect();
         attributes.sort_unstable();
         attributes.dedup();

@@ -1,16 +1,14 @@
 //! Places for the nodes of a drawing, in the unit disc. They are the same on every machine.
 //!
-//! Members are placed by minimising stress with stochastic gradient descent (Zheng, Pawar and Goodman,
-//! "Graph drawing by stochastic gradient descent", 2018). The boundary forms a ring around them.
+//! Members are placed by their distances in the graph, and the boundary forms a ring around them.
 
 use std::f64::consts::TAU;
 
-use rand::seq::SliceRandom;
-use rand::{RngExt, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
+use crate::stress::{self, Pair, Point, length, nudge};
 
-const ROUNDS: usize = 24;
-const LAST_STEP: f64 = 0.01;
+/// Members of one part are drawn at this share of their distance, and those of two parts this much farther.
+const SAME_PART: f32 = 0.6;
+const OTHER_PART: f32 = 1.4;
 /// How far the members move from their places of least stress towards an even spread.
 const EVENNESS: f64 = 0.6;
 const SPREADING_ROUNDS: usize = 8;
@@ -18,12 +16,22 @@ const SPREADING_ROUNDS: usize = 8;
 const MEMBER_RADIUS: f64 = 0.78;
 const LEAST_RING_SLOTS: usize = 36;
 
-type Point = [f64; 2];
-
-/// `links[node]` lists a node's neighbours among the first `members` nodes; the rest are the boundary.
-pub(super) fn place(links: &[Vec<usize>], members: usize) -> Vec<Point> {
-    let mut points = minimise_stress(&links[..members]);
-    turn_lengthwise(&mut points);
+/// `parts` has each member's part, or 0. `links[node]` lists a node's neighbours among the members, which come
+/// first; the other nodes are the boundary. `strong` holds those of the members' links that matter most.
+pub(super) fn place(links: &[Vec<usize>], strong: Option<&[Vec<usize>]>, parts: &[u32]) -> Vec<Point> {
+    let members = parts.len();
+    let mut pairs = distances(&links[..members]);
+    for (pair, by_strong) in pairs.iter_mut().zip(strong.map(distances).unwrap_or_default()) {
+        pair.distance = pair.distance.midpoint(by_strong.distance);
+    }
+    for pair in &mut pairs {
+        pair.distance *= match pair.ends.map(|member| parts[member as usize]) {
+            [0, _] | [_, 0] => 1.0,
+            [a, b] if a == b => SAME_PART,
+            _ => OTHER_PART,
+        };
+    }
+    let mut points = stress::minimise(members, pairs);
     fill_disc(&mut points);
     fit(&mut points);
     spread(&mut points);
@@ -34,7 +42,7 @@ pub(super) fn place(links: &[Vec<usize>], members: usize) -> Vec<Point> {
 }
 
 /// Each pair of nodes with the length of the shortest path between them, or one more than the longest.
-fn distances(links: &[Vec<usize>]) -> Vec<(u16, u16, u16)> {
+fn distances(links: &[Vec<usize>]) -> Vec<Pair> {
     let mut pairs = Vec::with_capacity(links.len() * links.len() / 2);
     for source in 1..links.len() {
         let (mut hops, mut queue) = (vec![u16::MAX; links.len()], vec![source]);
@@ -51,51 +59,14 @@ fn distances(links: &[Vec<usize>]) -> Vec<(u16, u16, u16)> {
                 }
             }
         }
-        pairs.extend((0..source).map(|target| (source as u16, target as u16, hops[target])));
+        let pair =
+            |target: usize| Pair { ends: [source as u32, target as u32], distance: hops[target].into() };
+        pairs.extend((0..source).map(pair));
     }
-    let apart = pairs.iter().map(|pair| pair.2).filter(|&hops| hops != u16::MAX).max().unwrap_or(1) + 1;
-    pairs.iter_mut().for_each(|pair| pair.2 = pair.2.min(apart));
+    let lengths = pairs.iter().map(|pair| pair.distance).filter(|&hops| hops < u16::MAX.into());
+    let apart = lengths.fold(1.0, f32::max) + 1.0;
+    pairs.iter_mut().for_each(|pair| pair.distance = pair.distance.min(apart));
     pairs
-}
-
-fn minimise_stress(links: &[Vec<usize>]) -> Vec<Point> {
-    let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
-    let mut points: Vec<Point> = links.iter().map(|_| [random.random(), random.random()]).collect();
-    let mut pairs = distances(links);
-    pairs.shuffle(&mut random);
-    let diameter = f64::from(pairs.iter().map(|pair| pair.2).max().unwrap_or(1));
-    let mut step = diameter * diameter;
-    let decay = libm::pow(LAST_STEP / step, 1.0 / (ROUNDS - 1) as f64);
-    for _ in 0..ROUNDS {
-        for &(a, b, hops) in &pairs {
-            let wanted = f64::from(hops);
-            nudge(&mut points, a.into(), b.into(), wanted, (step / (wanted * wanted)).min(1.0));
-        }
-        step *= decay;
-    }
-    points
-}
-
-/// Moves two points a `fraction` of the way to being `wanted` apart.
-fn nudge(points: &mut [Point], a: usize, b: usize, wanted: f64, fraction: f64) {
-    let (dx, dy) = (points[a][0] - points[b][0], points[a][1] - points[b][1]);
-    let shift = 0.5 * fraction * (wanted / length([dx, dy]).max(1e-9) - 1.0);
-    points[a] = [points[a][0] + shift * dx, points[a][1] + shift * dy];
-    points[b] = [points[b][0] - shift * dx, points[b][1] - shift * dy];
-}
-
-fn length([x, y]: Point) -> f64 {
-    (x * x + y * y).sqrt()
-}
-
-/// Centres the points on their mean and lays them on their side, as screens are wider than they are tall.
-fn turn_lengthwise(points: &mut [Point]) {
-    let mean = |axis: usize| points.iter().map(|point| point[axis]).sum::<f64>() / points.len() as f64;
-    let centre = [mean(0), mean(1)];
-    points.iter_mut().for_each(|p| *p = [p[0] - centre[0], p[1] - centre[1]]);
-    let moment = |a: usize, b: usize| points.iter().map(|p| p[a] * p[b]).sum::<f64>();
-    let (sin, cos) = libm::sincos(-0.5 * libm::atan2(2.0 * moment(0, 1), moment(0, 0) - moment(1, 1)));
-    points.iter_mut().for_each(|p| *p = [p[0] * cos - p[1] * sin, p[0] * sin + p[1] * cos]);
 }
 
 /// Widens the dense middle, which a few far-flung members would otherwise leave tiny.
@@ -156,10 +127,7 @@ fn ring(members: &[Point], links: &[Vec<usize>]) -> Vec<Point> {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    fn apart(a: Point, b: Point) -> f64 {
-        length([a[0] - b[0], a[1] - b[1]])
-    }
+    use crate::stress::apart;
 
     #[test]
     fn two_cliques_are_drawn_apart_with_the_boundary_beside_its_neighbours() {
@@ -169,17 +137,26 @@ mod tests {
         links[0].push(10);
         links[10].push(0);
         links.push(vec![3, 4, 5]);
-        let points = place(&links, 20);
+        let points = place(&links, None, &[0; 20]);
         let is_left = |node: usize| points[node][0] < 0.0;
         assert!((0..20).all(|node| (is_left(node) == is_left(0)) == (node < 10)));
         assert!(apart(points[20], points[4]) < apart(points[20], points[14]));
     }
 
     #[test]
+    fn the_parts_of_a_clique_are_drawn_apart() {
+        let links: Vec<Vec<usize>> =
+            (0..20).map(|node| (0..20).filter(|&other| other != node).collect()).collect();
+        let parts: Vec<u32> = (0..20).map(|node| 1 + node % 2).collect();
+        let points = place(&links, None, &parts);
+        assert!((0..20).all(|node| (points[node][0] * points[0][0] > 0.0) == (parts[node] == 1)));
+    }
+
+    #[test]
     fn nodes_stay_in_the_disc_and_never_coincide() {
         let star = |leaves: usize| [vec![(1..=leaves).collect()], vec![vec![0]; leaves]].concat();
         for links in [vec![vec![]], vec![vec![]; 5], star(1), star(199)] {
-            let points = place(&links, links.len());
+            let points = place(&links, None, &vec![0; links.len()]);
             assert!(points.iter().all(|&point| length(point) <= MEMBER_RADIUS + 1e-9));
             assert!((0..points.len()).all(|a| (0..a).all(|b| apart(points[a], points[b]) > 0.02)));
         }

@@ -2,8 +2,10 @@
 //!
 //! The page parses the [`summary`] at once, and a community's [`detail`] only when it is selected.
 
+mod centrality;
 mod detail;
 mod distribution;
+mod drawing;
 mod layout;
 mod summary;
 mod surroundings;
@@ -17,6 +19,7 @@ use self::distribution::Distributions;
 use crate::chunks::write_in_order;
 use crate::json::write_value;
 use crate::text::printable;
+use crate::tree::Tree;
 use crate::{Report, describe};
 
 const TEMPLATE: &str = include_str!("../../page/src/page.html");
@@ -24,16 +27,21 @@ const STYLES: &[&str] = &[
     include_str!("../../page/src/page.css"),
     include_str!("../../page/src/list.css"),
     include_str!("../../page/src/charts.css"),
+    include_str!("../../page/src/overview.css"),
 ];
 /// They share one scope, and the last one starts the page.
 const SCRIPTS: &[&str] = &[
     include_str!("../../page/src/dom.js"),
     include_str!("../../page/src/model.js"),
     include_str!("../../page/src/list.js"),
+    include_str!("../../page/src/captions.js"),
+    include_str!("../../page/src/overview.js"),
     include_str!("../../page/src/heatmap.js"),
+    include_str!("../../page/src/names.js"),
     include_str!("../../page/src/drawing.js"),
     include_str!("../../page/src/distributions.js"),
     include_str!("../../page/src/members.js"),
+    include_str!("../../page/src/detail.js"),
     include_str!("../../page/src/main.js"),
 ];
 
@@ -64,9 +72,10 @@ fn fill(slot: &str, report: &Report, distributions: &Distributions, out: &mut dy
 /// Two lines of JSON for each community.
 fn write_details(report: &Report, distributions: &Distributions, out: &mut dyn Write) -> io::Result<()> {
     let communities = report.communities();
-    let limits = Limits::of(communities);
+    let (limits, tree) = (Limits::of(communities), Tree::new(communities));
     write_in_order(out, communities.len(), |index, buffer| {
-        let (names, detail) = detail::detail(report, &communities[index], limits(index), distributions);
+        let (names, detail) =
+            detail::detail(report, &communities[index], &tree.parts[index], limits(index), distributions);
         write_value(&mut *buffer, names)?;
         writeln!(buffer)?;
         write_value(&mut *buffer, detail)?;

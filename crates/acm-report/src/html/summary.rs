@@ -1,9 +1,11 @@
-//! What the page needs for its header, list and heat map.
+//! What the page needs for its header, tree, overview and heat map.
 
 use acm_miner::{Community, Method, SharedValue};
 use serde::Serialize;
 
+use super::detail::DRAWN_PARTS;
 use super::distribution::{Bins, Distributions};
+use crate::overview::{Circle, Overview};
 use crate::text::{percent, printable};
 use crate::{Report, describe};
 
@@ -14,6 +16,7 @@ pub(super) struct Summary<'a> {
     method: &'static str,
     nodes: usize,
     edges: u64,
+    weighted: bool,
     /// How many nodes are in any community.
     covered: usize,
     inference: Option<String>,
@@ -24,7 +27,10 @@ pub(super) struct Summary<'a> {
     /// The concerned attributes, then the others that any subspace holds.
     attributes: Vec<Named<'a>>,
     concerned: usize,
+    drawn_parts: usize,
     communities: Vec<Entry>,
+    /// Two communities' indices, the edges between them, and the strength from 0 to 1.
+    ties: Vec<(usize, usize, u64, f32)>,
 }
 
 #[derive(Serialize)]
@@ -35,12 +41,18 @@ struct Named<'a> {
 
 #[derive(Serialize)]
 struct Entry {
+    parent: Option<usize>,
     size: usize,
     fitness: f64,
     evidence: Option<f64>,
     outliers: usize,
-    description: String,
+    label: Vec<String>,
+    /// Its x, y and radius in the overview.
+    circle: [f32; 3],
+    /// What sets it apart comes first.
     shared: Vec<Shared>,
+    /// How many of `shared` that is.
+    distinctive: usize,
 }
 
 /// A place in [`Summary::attributes`], the value, the share inside, and both shares in words.
@@ -58,47 +70,66 @@ pub(super) fn summary<'a>(report: &Report, distributions: &'a Distributions) -> 
         })
     };
     let concerned = outcome.concerned.iter().map(|&attribute| place(attribute) + 1).max().unwrap_or(0);
+    let Overview { circles, labels, ties, covered } = Overview::new(report);
+    let entries = report.communities().iter().zip(circles).zip(labels);
     let communities =
-        report.communities().iter().map(|community| entry(report, community, &mut place)).collect();
+        entries.map(|((one, circle), label)| entry(report, one, circle, label, &mut place)).collect();
     Summary {
         title: report.title.map(|title| printable(title).into_owned()),
         method: outcome.query.method.name(),
         nodes: report.graph.node_count(),
         edges: report.graph.edge_count(),
-        covered: covered(report),
+        weighted: report.graph.weights().is_some(),
+        covered,
         inference: describe::inference(report).map(|text| printable(&text).into_owned()),
         why_empty: outcome.why_empty(),
         settings: settings(report),
         version: env!("CARGO_PKG_VERSION"),
         attributes,
         concerned,
+        drawn_parts: DRAWN_PARTS,
         communities,
+        ties: ties.iter().map(|tie| (tie.ends[0], tie.ends[1], tie.edges, rounded(tie.strength))).collect(),
     }
 }
 
-fn entry(report: &Report, community: &Community, mut place: impl FnMut(u32) -> usize) -> Entry {
-    let shared = community.shared.iter().map(|shared| {
+fn entry(
+    report: &Report,
+    community: &Community,
+    circle: Circle,
+    label: Vec<String>,
+    mut place: impl FnMut(u32) -> usize,
+) -> Entry {
+    let (distinctive, given) = describe::distinctive_and_given(report, community);
+    let shared = distinctive.iter().chain(&given).map(|shared| {
         let value = match shared.value {
             SharedValue::Held => String::new(),
             _ => printable(&describe::value(report, shared)).into_owned(),
         };
-        let rounded = (shared.share_inside as f32 * 100.0).round() / 100.0;
-        (place(shared.attribute), value, rounded, percent(shared.share_inside), percent(shared.share_overall))
+        (
+            place(shared.attribute),
+            value,
+            rounded(shared.share_inside),
+            percent(shared.share_inside),
+            percent(shared.share_overall),
+        )
     });
     Entry {
+        parent: community.parent,
         size: community.nodes.len(),
         fitness: community.fitness,
         evidence: community.evidence,
         outliers: community.outliers.len(),
-        description: report.describe(community),
+        label,
+        circle: [circle.centre[0], circle.centre[1], circle.radius].map(rounded),
+        distinctive: distinctive.len(),
         shared: shared.collect(),
     }
 }
 
-fn covered(report: &Report) -> usize {
-    let mut is_member = vec![false; report.graph.node_count()];
-    let members = report.communities().iter().flat_map(|community| &community.nodes);
-    members.filter(|&&node| !std::mem::replace(&mut is_member[node as usize], true)).count()
+/// Three decimals keep the page short.
+fn rounded(value: f64) -> f32 {
+    ((value * 1000.0).round() / 1000.0) as f32
 }
 
 fn settings(report: &Report) -> String {
@@ -112,9 +143,13 @@ fn settings(report: &Report) -> String {
         " --theta {} --beta-c {} --beta-d {} --scale {scale}",
         query.theta, query.beta_c, query.beta_d
     );
-    for (flag, count) in
-        [("min-seed-size", query.min_seed_size), ("min-size", query.min_size), ("top", query.top)]
-    {
+    for (flag, count) in [
+        ("min-seed-size", query.min_seed_size),
+        ("min-size", query.min_size),
+        ("top", query.top),
+        ("depth", query.depth),
+        ("communities", query.communities),
+    ] {
         text.extend(count.map(|count| format!(" --{flag} {count}")));
     }
     text

@@ -24,35 +24,61 @@ impl<'a> NodeSet<'a> {
         self.places.get(&node).copied()
     }
 
-    /// The places of `node`'s neighbours in the set, found from whichever side is shorter.
-    pub(super) fn neighbors_of(&self, graph: &Graph, node: u32) -> Vec<usize> {
+    /// Visits `node`'s neighbours in the set, from whichever side is shorter, with each one's place in the
+    /// set and among the neighbours.
+    pub(super) fn for_each_neighbor(&self, graph: &Graph, node: u32, mut visit: impl FnMut(usize, usize)) {
         let neighbors = graph.neighbors(node);
         if neighbors.len() <= 8 * self.nodes.len() {
-            return neighbors.iter().filter_map(|&other| self.place(other)).collect();
+            for (edge, &other) in neighbors.iter().enumerate() {
+                self.place(other).into_iter().for_each(|place| visit(place, edge));
+            }
+        } else {
+            for (place, other) in self.nodes.iter().enumerate() {
+                neighbors.binary_search(other).into_iter().for_each(|edge| visit(place, edge));
+            }
         }
-        (0..self.nodes.len()).filter(|&place| neighbors.binary_search(&self.nodes[place]).is_ok()).collect()
+    }
+
+    /// The places of `node`'s neighbours in the set.
+    pub(super) fn neighbors_of(&self, graph: &Graph, node: u32) -> Vec<usize> {
+        let mut places = Vec::new();
+        self.for_each_neighbor(graph, node, |place, _| places.push(place));
+        places
     }
 }
 
-/// Up to `limit` of the members, which hang together if the community does: starting from the one with the
-/// most edges `inside`, each next one has the most edges to those before it.
-pub(super) fn core(graph: &Graph, members: &NodeSet, inside: &[usize], limit: usize) -> Vec<u32> {
+/// Up to `limit` of the members, given most central first. They hang together if the community does: after
+/// the `named` first ones, each next has the most edges to those before it.
+///
+/// `parts` has each member's part, from 0 for none. So that all show, each gets about its share of the limit.
+pub(super) fn core(graph: &Graph, members: &NodeSet, parts: &[u32], named: usize, limit: usize) -> Vec<u32> {
     const TAKEN: usize = usize::MAX;
-    let mut ties = vec![0; inside.len()];
-    let mut queue: BinaryHeap<_> =
-        (0..inside.len()).map(|place| (0, inside[place], Reverse(place))).collect();
+    let count = parts.len();
+    let mut room = vec![0; parts.iter().max().map_or(0, |&last| last as usize + 1)];
+    parts.iter().for_each(|&part| room[part as usize] += 1);
+    // Shares go by the root of the size, or a small part would be a dot or two beside a large one.
+    let total: f64 = room.iter().map(|&size| f64::from(size).sqrt()).sum();
+    if count > limit {
+        room.iter_mut()
+            .for_each(|size| *size = (f64::from(*size).sqrt() / total * limit as f64).ceil() as u32);
+    }
+
+    let mut ties: Vec<usize> = (0..count).map(|place| if place < named { count } else { 0 }).collect();
+    let mut queue: BinaryHeap<_> = (0..count).map(|place| (ties[place], Reverse(place))).collect();
     let mut core = Vec::new();
     while core.len() < limit
-        && let Some((_, _, Reverse(place))) = queue.pop()
+        && let Some((_, Reverse(place))) = queue.pop()
     {
-        if std::mem::replace(&mut ties[place], TAKEN) == TAKEN {
+        let room = &mut room[parts[place] as usize];
+        if std::mem::replace(&mut ties[place], TAKEN) == TAKEN || (*room == 0 && place >= named) {
             continue;
         }
+        *room = room.saturating_sub(1);
         core.push(members.nodes[place]);
         for other in members.neighbors_of(graph, members.nodes[place]) {
             if ties[other] != TAKEN {
                 ties[other] += 1;
-                queue.push((ties[other], inside[other], Reverse(other)));
+                queue.push((ties[other], Reverse(other)));
             }
         }
     }
@@ -111,8 +137,10 @@ mod tests {
             11,
             &[[0, 1], [0, 2], [0, 3], [3, 4], [4, 5], [4, 6], [4, 7], [8, 0], [8, 4], [9, 3], [10, 3]],
         );
-        let members = NodeSet::new(&[0, 1, 2, 3, 4, 5, 6, 7]);
-        let core = core(&graph, &members, &[3, 1, 1, 2, 4, 1, 1, 1], 3);
+        let members = NodeSet::new(&[4, 0, 3, 1, 2, 5, 6, 7]);
+        assert_eq!(core(&graph, &members, &[0, 1, 1, 2, 2, 1, 1, 1], 1, 4), [4, 3, 0, 1]);
+        assert_eq!(core(&graph, &members, &[0; 8], 2, 2), [4, 0]);
+        let core = core(&graph, &members, &[0; 8], 1, 3);
         assert_eq!(core, [4, 3, 0]);
         assert_eq!(boundary(&graph, &members, &core, &[10], 2), [10, 8]);
     }

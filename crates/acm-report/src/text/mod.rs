@@ -61,6 +61,14 @@ pub(crate) fn emphasis(styled: bool) -> Style {
     if styled { Style::new().bold() } else { Style::new() }
 }
 
+/// `a, b and c`.
+pub(crate) fn listed(mut items: Vec<String>) -> String {
+    match items.pop() {
+        Some(last) if !items.is_empty() => format!("{} and {last}", items.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}
+
 /// Cuts text to at most `limit` characters, the last of them an ellipsis.
 pub fn shorten(text: &str, limit: usize) -> Cow<'_, str> {
     let mut tail = text.char_indices().skip(limit.saturating_sub(1));

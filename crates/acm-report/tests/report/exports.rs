@@ -7,7 +7,7 @@ use quick_xml::events::Event;
 
 use crate::fixture::{Fixture, NODES, TEAM_SIZE, TEAMS, written};
 
-fn rows(text: &str) -> Vec<Vec<String>> {
+pub(crate) fn rows(text: &str) -> Vec<Vec<String>> {
     let records = csv::ReaderBuilder::new().has_headers(false).from_reader(text.as_bytes()).into_records();
     records.map(|record| record.unwrap().iter().map(String::from).collect()).collect()
 }
@@ -42,7 +42,10 @@ fn the_communities_sheet_has_a_row_for_each() {
     let fixture = Fixture::asked(&Query::new(["team", "age"]));
     let (rows, first) = (rows(&fixture.written(Format::Communities)), &fixture.outcome.communities[0]);
     assert_eq!(rows.len(), 1 + TEAMS as usize);
-    assert_eq!(rows[0], ["community", "size", "fitness", "evidence", "outliers", "subspace", "description"]);
+    assert_eq!(
+        rows[0],
+        ["community", "size", "fitness", "evidence", "outliers", "subspace", "description", "parent"]
+    );
     assert_eq!([&rows[1][0], &rows[1][1]], ["1", "10"]);
     assert_eq!([rows[1][2].parse().ok(), rows[1][3].parse().ok()], [Some(first.fitness), first.evidence]);
     assert!(rows[1][5].starts_with("team|age"));
@@ -68,6 +71,37 @@ fn graphml_holds_the_whole_network_whatever_its_names() {
     assert_eq!(count_elements(&xml, "edge") as u64, fixture.graph.edge_count());
     assert_eq!(count_elements(&xml, "script") + count_elements(&xml, "img"), 0);
     assert!(xml.contains(r#"attr.name="community_" attr.type="boolean""#));
+}
+
+#[test]
+fn a_changed_id_is_told() {
+    let cautions =
+        |prefix| Fixture::named(prefix, ["team", "age", "remote"]).report().cautions(Format::Members);
+    assert!(cautions("@")[0].contains("such as @0 to '@0; write .parquet"));
+    assert!(cautions("n").is_empty());
+}
+
+#[test]
+fn graphml_avoids_the_names_that_importers_take() {
+    for (names, written) in [
+        (["Name", "size", "size_"], ["Name_", "size__", "size_"]),
+        (["team", "Team", " r"], ["team", "Team_", " r_"]),
+    ] {
+        let fixture = Fixture::named("n", names);
+        let xml = fixture.written(Format::GraphMl);
+        for (index, name) in written.iter().enumerate() {
+            assert!(xml.contains(&format!(r#"<key id="a{index}" for="node" attr.name="{name}""#)), "{name}");
+        }
+        assert!(fixture.report().cautions(Format::GraphMl)[0].contains(written[1]));
+        assert_eq!(xml.matches(r#"<data key="a2">false</data>"#).count() as u32, NODES - TEAM_SIZE);
+    }
+}
+
+#[test]
+fn graphml_has_the_weights_in_their_own_unit() {
+    let xml = Fixture::weighted().written(Format::GraphMl);
+    assert!(xml.contains(r#"<edge source="3" target="4"><data key="weight">3.5</data></edge>"#));
+    assert!(!Fixture::plain().written(Format::GraphMl).contains("weight"));
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Small networks whose communities are plain to see: a ring of cliques, each a team with its own values.
 
 use acm_graph::{Adjacency, Column, Graph, Network, NodeNames, Strings};
-use acm_miner::{Miner, Outcome, Query};
+use acm_miner::{Method, Miner, Outcome, Query};
 use acm_report::{Format, Report};
 
 pub(crate) const TEAMS: u32 = 12;
@@ -48,6 +48,48 @@ impl Fixture {
         Self::mined(&network, &Query::new([HOSTILE[0]]))
     }
 
+    /// A tree that is put together by hand: the first two teams as one community that shares nothing, with
+    /// each as a part and half of the first as a part of that; then the third team. `top` has cut three more.
+    pub(crate) fn nested() -> Self {
+        let mut query = Query::new(["team", "age"]);
+        (query.method, query.pin_concerned) = (Method::Paper, true);
+        let mut fixture = Self::asked(&query);
+        let tree = [
+            (0..20, 0, None),
+            (0..10, 1, Some(0)),
+            (0..5, 2, Some(1)),
+            (10..20, 1, Some(0)),
+            (20..30, 1, None),
+        ];
+        let communities = tree.map(|(nodes, attributes, parent)| {
+            let mut community = fixture.outcome.communities[fixture.community_of(nodes.start)].clone();
+            community.shared.truncate(attributes);
+            (community.nodes, community.parent, community.fitness) = (nodes.collect(), parent, 0.5);
+            community
+        });
+        let outcome = &mut fixture.outcome;
+        (outcome.communities, outcome.found) = (communities.into(), 5);
+        (outcome.concerned, outcome.query.concerned) = (Vec::new(), Vec::new());
+        fixture
+    }
+
+    /// The plain network under other attribute names, with ids that start with `prefix`.
+    pub(crate) fn named(prefix: &str, names: [&str; 3]) -> Self {
+        let ids = NodeNames::Text(strings((0..NODES).map(|node| format!("{prefix}{node}"))));
+        let teams = strings((0..TEAMS).map(|team| format!("T{team}")));
+        Self::mined(&network(ids, teams, names), &Query::new([names[0]]))
+    }
+
+    /// The plain network, in which an edge weighs half the sum of its ends' indices.
+    pub(crate) fn weighted() -> Self {
+        let ids = NodeNames::Integers((0..NODES.into()).collect());
+        let mut network =
+            network(ids, strings((0..TEAMS).map(|team| format!("T{team}"))), ["team", "age", "remote"]);
+        let weights: Vec<f64> = edges().iter().map(|[u, v]| f64::from(u + v) / 2.0).collect();
+        network.adjacency = Adjacency::from_weighted_edges(NODES as usize, &edges(), &weights).unwrap();
+        Self::mined(&network, &Query::new(["team"]))
+    }
+
     fn mined(network: &Network, query: &Query) -> Self {
         let graph = network.to_graph().unwrap();
         Self { outcome: Miner::new(graph.clone()).mine(query).unwrap(), graph }
@@ -83,12 +125,18 @@ fn strings(texts: impl Iterator<Item = String>) -> Strings {
     strings
 }
 
-fn network(ids: NodeNames, teams: Strings, names: [&str; 3]) -> Network {
-    let team = |node: u32| node / TEAM_SIZE;
+fn team(node: u32) -> u32 {
+    node / TEAM_SIZE
+}
+
+fn edges() -> Vec<[u32; 2]> {
     let cliques = (0..NODES).flat_map(|u| (team(u) * TEAM_SIZE..u).map(move |v| [u, v]));
     let ring = (0..TEAMS).map(|team| [team * TEAM_SIZE, (team * TEAM_SIZE + NODES - 1) % NODES]);
-    let edges: Vec<_> = cliques.chain(ring).collect();
-    let mut network = Network::new(ids, Adjacency::from_edges(NODES as usize, &edges).unwrap());
+    cliques.chain(ring).collect()
+}
+
+fn network(ids: NodeNames, teams: Strings, names: [&str; 3]) -> Network {
+    let mut network = Network::new(ids, Adjacency::from_edges(NODES as usize, &edges()).unwrap());
     let codes = (0..NODES).map(|node| if node == STRAY { 0 } else { team(node) + 1 }).collect();
     let columns = [
         Column::Categorical { codes, labels: teams },

@@ -4,6 +4,7 @@ mod exports;
 mod fixture;
 mod json;
 mod page;
+mod parts;
 mod table;
 
 use std::io::{self, ErrorKind};
@@ -36,8 +37,10 @@ fn every_format_is_the_same_at_any_thread_count() {
 #[test]
 fn every_format_passes_on_a_failed_write() {
     let fixture = Fixture::plain();
-    for &format in Format::ALL {
-        let mut room = vec![0; fixture.written(format).len() - 1];
+    for &format in Format::ALL.iter().chain(Format::BINARY) {
+        let mut room = Vec::new();
+        fixture.report().write(format, &mut room).unwrap();
+        room.pop();
         let error = fixture.report().write(format, &mut room.as_mut_slice()).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::WriteZero, "{}", format.name());
     }

@@ -49,3 +49,10 @@ fn distributions_count_the_members_and_the_network() {
     let team = &lines[2 * fixture.community_of(0) + 1]["distributions"][0];
     assert_eq!(team["bars"], json!([["T0", 10, 10], ["(others)", 0, 109]]));
 }
+
+#[test]
+fn the_most_central_member_has_the_most_weight_inside() {
+    let fixture = Fixture::weighted();
+    let (lines, index) = (embedded(&fixture.written(Format::Html), "details"), fixture.community_of(15));
+    assert_eq!([&lines[2 * index]["ids"][0], &lines[2 * index + 1]["weights"][0]], ["19", "148"]);
+}

@@ -10,6 +10,8 @@ fn a_description_names_each_value_with_both_shares() {
         fixture.report().describe(&fixture.outcome.communities[0]),
         "10 nodes · team T0: 100% here, 8% overall · age 20 to 21: 100% here, 8% overall · remote: 100% here, 8% overall"
     );
+    let fixture = Fixture::asked(&Query::new(["remote", "team"]));
+    assert!(fixture.report().describe(&fixture.outcome.communities[0]).starts_with("10 nodes · team T0"));
 }
 
 #[test]

@@ -1,28 +1,24 @@
 //! GraphML: the network with its attributes and each node's communities.
 
-use std::collections::HashSet;
+mod keys;
+
 use std::io::{self, Write};
 
 use acm_graph::{Attribute, Graph, Kind, NodeName, Value};
 use acm_miner::Community;
 
-use crate::Report;
+pub(crate) use self::keys::cautions;
 use crate::chunks::write_in_order;
+use crate::memberships::Memberships;
 use crate::text::exportable;
+use crate::{Report, describe};
 
 const NODES_PER_PIECE: usize = 64;
 
 const PROLOGUE: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 <graphml xmlns="http://graphml.graphdrawing.org/xmlns" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
     xsi:schemaLocation="http://graphml.graphdrawing.org/xmlns http://graphml.graphdrawing.org/xmlns/1.0/graphml.xsd">
-  <key id="label" for="node" attr.name="label" attr.type="string"/>
-  <key id="community" for="node" attr.name="community" attr.type="int"/>
-  <key id="communities" for="node" attr.name="communities" attr.type="string"/>
-  <key id="outlier_of" for="node" attr.name="outlier_of" attr.type="string"/>
 "#;
-
-/// The keys above, and the one under which readers keep a node's id.
-const RESERVED_NAMES: [&str; 5] = ["label", "community", "communities", "outlier_of", "id"];
 
 pub(crate) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let export = Export::new(report);
@@ -33,8 +29,9 @@ pub(crate) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         nodes.map(|node| node as u32).filter(|&node| export.includes(node))
     };
     out.write_all(PROLOGUE.as_bytes())?;
-    write_keys(report.graph, out)?;
+    write_keys(report, out)?;
     writeln!(out, r#"  <graph id="G" edgedefault="undirected">"#)?;
+    writeln!(out, "    <desc>{}</desc>", escape(&describe::headline(report)))?;
     write_in_order(out, pieces, |piece, out| {
         nodes_of(piece).try_for_each(|node| export.write_node(node, out))
     })?;
@@ -44,16 +41,14 @@ pub(crate) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "  </graph>\n</graphml>")
 }
 
-fn write_keys(graph: &Graph, out: &mut dyn Write) -> io::Result<()> {
-    let is_reserved = |name: &str| RESERVED_NAMES.iter().any(|reserved| reserved.eq_ignore_ascii_case(name));
-    let mut taken: HashSet<String> = graph.attributes().map(|attribute| attribute.name.to_owned()).collect();
-    for attribute in graph.attributes() {
-        let mut name = attribute.name.to_owned();
-        if is_reserved(&name) {
-            while !taken.insert(name.clone()) {
-                name.push('_');
-            }
-        }
+fn write_keys(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    for (name, value_type) in keys::OWN_KEYS {
+        writeln!(out, r#"  <key id="{name}" for="node" attr.name="{name}" attr.type="{value_type}"/>"#)?;
+    }
+    if report.graph.weights().is_some() {
+        writeln!(out, r#"  <key id="weight" for="edge" attr.name="weight" attr.type="double"/>"#)?;
+    }
+    for (attribute, name) in report.graph.attributes().zip(keys::names(report)) {
         let (value_type, end) = match attribute.kind() {
             Kind::Numerical => ("double", "/>"),
             Kind::Categorical => ("string", "/>"),
@@ -69,8 +64,11 @@ struct Export<'a> {
     graph: &'a Graph,
     /// The binary attributes are left out: a node lists those it holds.
     columns: Vec<Attribute<'a>>,
-    members: Roles,
-    outliers: Roles,
+    /// The binary attributes that a node also lists if it lacks them.
+    spelled_out: Vec<u32>,
+    communities: &'a [Community],
+    members: Memberships,
+    outliers: Memberships,
     members_only: bool,
 }
 
@@ -79,8 +77,10 @@ impl<'a> Export<'a> {
         Self {
             graph: report.graph,
             columns: report.graph.attributes().filter(|attribute| attribute.kind() != Kind::Binary).collect(),
-            members: Roles::new(report, |community| &community.nodes),
-            outliers: Roles::new(report, |community| &community.outliers),
+            spelled_out: keys::spelled_out(report).0,
+            communities: report.communities(),
+            members: Memberships::new(report, |community| &community.nodes),
+            outliers: Memberships::new(report, |community| &community.outliers),
             members_only: report.members_only,
         }
     }
@@ -99,13 +99,17 @@ impl<'a> Export<'a> {
     fn write_node(&self, node: u32, out: &mut Vec<u8>) -> io::Result<()> {
         let id = self.id(node);
         let label = self.graph.label(node).map_or_else(|| id.clone(), escape);
-        let best = self.members.of(node).first().unwrap_or(&0);
-        write!(
-            out,
-            r#"    <node id="{id}"><data key="label">{label}</data><data key="community">{best}</data>"#
-        )?;
-        for (key, roles) in [("communities", &self.members), ("outlier_of", &self.outliers)] {
-            let numbers: Vec<String> = roles.of(node).iter().map(ToString::to_string).collect();
+        write!(out, r#"    <node id="{id}"><data key="label">{label}</data>"#)?;
+        let best = self.members.of(node).first().map(|&index| index as usize);
+        // In tree order, the first of a community's parts that holds the node comes next in the node's list.
+        let part = self.members.of(node).iter().map(|&index| index as usize).reduce(|deepest, next| {
+            if self.communities[next].parent == Some(deepest) { next } else { deepest }
+        });
+        for (key, index) in [("community", best), ("community_part", part)] {
+            write!(out, r#"<data key="{key}">{}</data>"#, index.map_or(0, |index| index + 1))?;
+        }
+        for (key, lists) in [("communities", &self.members), ("outlier_of", &self.outliers)] {
+            let numbers: Vec<String> = lists.of(node).iter().map(|index| (index + 1).to_string()).collect();
             if !numbers.is_empty() {
                 write!(out, r#"<data key="{key}">{}</data>"#, numbers.join("|"))?;
             }
@@ -121,41 +125,30 @@ impl<'a> Export<'a> {
         let (tags, mut held) = (self.graph.tags(), Vec::new());
         tags.for_each(node, |tag| held.push(tags.attributes()[tag as usize]));
         held.iter().try_for_each(|index| write!(out, r#"<data key="a{index}">true</data>"#))?;
+        held.sort_unstable();
+        let mut lacked = self.spelled_out.iter().filter(|index| held.binary_search(index).is_err());
+        lacked.try_for_each(|index| write!(out, r#"<data key="a{index}">false</data>"#))?;
         writeln!(out, "</node>")
     }
 
     fn write_edges(&self, node: u32, out: &mut Vec<u8>) -> io::Result<()> {
         let source = self.id(node);
-        let mut later =
-            self.graph.neighbors(node).iter().filter(|&&other| other > node && self.includes(other));
-        later.try_for_each(|&other| {
-            writeln!(out, r#"    <edge source="{source}" target="{}"/>"#, self.id(other))
-        })
-    }
-}
-
-/// For each node, the numbers of the communities that list it, ascending.
-struct Roles {
-    starts: Vec<usize>,
-    numbers: Vec<u32>,
-}
-
-impl Roles {
-    fn new(report: &Report, listed: impl Fn(&Community) -> &Vec<u32>) -> Self {
-        let numbered = report.communities().iter().zip(1..);
-        let mut pairs: Vec<(u32, u32)> = numbered
-            .flat_map(|(community, number)| listed(community).iter().map(move |&node| (node, number)))
-            .collect();
-        pairs.sort_unstable();
-        let mut starts = vec![0; report.graph.node_count() + 1];
-        pairs.iter().for_each(|&(node, _)| starts[node as usize + 1] += 1);
-        (1..starts.len()).for_each(|node| starts[node] += starts[node - 1]);
-        Self { starts, numbers: pairs.into_iter().map(|(_, number)| number).collect() }
-    }
-
-    fn of(&self, node: u32) -> &[u32] {
-        let node = node as usize;
-        self.starts.get(node..node + 2).map_or(&[], |ends| &self.numbers[ends[0]..ends[1]])
+        let (neighbors, weights) =
+            (self.graph.neighbors(node), self.graph.neighbor_weights(node).zip(self.graph.weight_scale()));
+        for (place, &other) in neighbors.iter().enumerate() {
+            if other > node && self.includes(other) {
+                write!(out, r#"    <edge source="{source}" target="{}""#, self.id(other))?;
+                match &weights {
+                    Some((weights, scale)) => writeln!(
+                        out,
+                        r#"><data key="weight">{:?}</data></edge>"#,
+                        scale.original(weights[place])
+                    ),
+                    None => writeln!(out, "/>"),
+                }?;
+            }
+        }
+        Ok(())
     }
 }
 

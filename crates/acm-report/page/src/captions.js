@@ -1,0 +1,107 @@
+// Measuring text, and fitting the overview's captions to their circles.
+/* global svg, clamp, shorten, whole */
+/* exported textWidth, collide, captionShapes */
+
+const CAPTION = {
+  most: 220,
+  leastRadius: 7,
+  sizes: [9.5, 17],
+  overhang: 16,
+  lineHeight: 1.15,
+  leastChars: 5,
+};
+
+const ruler = document.createElement("canvas").getContext("2d");
+
+function textWidth(text, size, weight = 400) {
+  ruler.font = `${weight} 100px system-ui, sans-serif`;
+  return (ruler.measureText(text).width * size) / 100;
+}
+
+/** Whether two boxes overlap. Each has its middle, `x` and `y`, and a `width` and `height`. */
+const collide = (a, b) =>
+  2 * Math.abs(a.x - b.x) < a.width + b.width && 2 * Math.abs(a.y - b.y) < a.height + b.height;
+
+/** The line, cut to fit the room; `undefined` if too little of it would be left. */
+function clipped(line, room) {
+  for (let chars = [...line.text].length; ; chars--) {
+    const text = shorten(line.text, chars);
+    if (textWidth(text, line.size, line.weight) <= room) return { ...line, text };
+    if (chars <= CAPTION.leastChars) return undefined;
+  }
+}
+
+/** The line as it is if it fits the room, else in two at the space nearest to its middle. */
+function wrapped(line, room) {
+  const { text, size, weight } = line;
+  const spaces = [...text.matchAll(/ /g)].map(({ index }) => index);
+  if (spaces.length === 0 || textWidth(text, size, weight) <= room) return [line];
+  const [at] = spaces.sort((a, b) => Math.abs(2 * a - text.length) - Math.abs(2 * b - text.length));
+  return [text.slice(0, at), text.slice(at + 1)].map((half) => ({ ...line, text: half }));
+}
+
+/** A line for each value, as many as the circle has room for, and then its size. */
+function innerLines({ community, radius }, label, room) {
+  const natural = clamp(radius / 3.6, ...CAPTION.sizes);
+  const size = clamp(
+    (0.98 * room) / textWidth(label[0], 1, 600),
+    Math.max(CAPTION.sizes[0], 0.8 * natural),
+    natural,
+  );
+  const lesser = { size: Math.max(CAPTION.sizes[0], 0.85 * size), weight: 400 };
+  const rows = clamp(Math.floor((1.55 * radius) / (lesser.size * CAPTION.lineHeight)), 1, 5);
+  const first = { text: label[0], size, weight: 600 };
+  const lines = [
+    ...(rows > 1 ? wrapped(first, room) : [first]),
+    ...label.slice(1).map((text) => ({ ...lesser, text })),
+  ];
+  if (lines.length < rows - 1) lines.push({ ...lesser, text: whole(community.size), isCount: true });
+  const fitted = lines.slice(0, rows).map((line) => clipped(line, room));
+  return fitted.includes(undefined) ? fitted.slice(0, fitted.indexOf(undefined)) : fitted;
+}
+
+/** The captions to try for a circle, best first. One that shows parts wears its caption on its rim. */
+function candidates(circle, label) {
+  const { community, x, y, radius, showsParts } = circle;
+  const room = 2 * radius + (community.parent ? 0 : CAPTION.overhang);
+  if (showsParts) {
+    const size = clamp(radius / 5, CAPTION.sizes[0] + 1, CAPTION.sizes[1] - 2 * community.depth - 1);
+    const headings = label.map((_, left) => ({
+      text: label.slice(0, label.length - left).join(" · "),
+      size,
+      weight: 600,
+    }));
+    const heading =
+      headings.find(({ text }) => textWidth(text, size, 600) <= room) ?? clipped(headings.at(-1), room);
+    return heading ? [{ x, y: y - 0.87 * radius, lines: [heading] }] : [];
+  }
+  const lines = innerLines(circle, label, Math.min(room, 1.7 * radius + CAPTION.overhang));
+  return lines.map((_, left) => ({ x, y, lines: lines.slice(0, lines.length - left) }));
+}
+
+/** Captions for the circles, in their order, wherever they hide no other. `labelOf` gives a community's words. */
+function captionShapes(circles, labelOf) {
+  const taken = [];
+  const captioned = circles.filter(({ radius }) => radius >= CAPTION.leastRadius).slice(0, CAPTION.most);
+  return captioned.flatMap((circle) => {
+    const boxes = candidates(circle, labelOf(circle.community)).map((caption) => ({
+      ...caption,
+      width: Math.max(...caption.lines.map(({ text, size, weight }) => textWidth(text, size, weight))) + 3,
+      height: caption.lines.reduce((sum, { size }) => sum + size * CAPTION.lineHeight, 0),
+    }));
+    const box = boxes.find((one) => !taken.some((other) => collide(one, other)));
+    if (!box) return [];
+    taken.push(box);
+    let bottom = box.y - box.height / 2;
+    return box.lines.map(({ text, size, weight, isCount }) => {
+      bottom += size * CAPTION.lineHeight;
+      const font = { "font-size": size.toFixed(1), "font-weight": weight };
+      const style = { class: isCount ? "caption count" : "caption", "--hue": circle.community.hue };
+      return svg(
+        "text",
+        { x: box.x, y: bottom - 0.25 * size, ...font, ...style, "--depth": circle.community.depth },
+        text,
+      );
+    });
+  });
+}
