@@ -116,9 +116,26 @@ struct Flags {
     #[arg(long, value_name = "COL", help_heading = LAYOUT)]
     source: Option<String>,
 
-    /// The edge list's column of second ends
-    #[arg(long, value_name = "COL", help_heading = LAYOUT)]
+    /// The edge list's column of second ends, or several, as in friend1,friend2,friend3
+    #[arg(long, value_name = "COLS", help_heading = LAYOUT)]
     target: Option<String>,
+
+    /// Keep only the rows of the edge list that meet this, such as 'score>=700' or 'kind!=reply'; may be
+    /// repeated
+    #[arg(long, value_name = "CONDITION", help_heading = LAYOUT)]
+    r#where: Vec<String>,
+
+    /// Keep the two ends apart as two kinds of node, such as author 3 and paper 3
+    #[arg(long, help_heading = LAYOUT)]
+    two_mode: bool,
+
+    /// Join the node tables by the order of their rows, not by ids
+    #[arg(long, help_heading = LAYOUT)]
+    row_order: bool,
+
+    /// Add this to the node tables' ids, as when they count from 0 and the edges from 1
+    #[arg(long, value_name = "N", allow_negative_numbers = true, help_heading = LAYOUT)]
+    id_offset: Option<i64>,
 
     /// The node tables' column of ids, or the attribute that names a graph file's nodes
     #[arg(long, value_name = "COL", help_heading = LAYOUT)]
@@ -218,7 +235,7 @@ impl Flags {
         }
         copy!(numerical binary categorical ignore tags tag_separator keywords log rank missing not_missing);
         copy!(label source target id input_format encoding delimiter no_quotes edge_header node_header);
-        copy!(decimal date_order);
+        copy!(decimal date_order r#where two_mode row_order id_offset);
         options
     }
 }

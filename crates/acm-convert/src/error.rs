@@ -32,6 +32,8 @@ struct Details {
     kind: ErrorKind,
     path: Option<PathBuf>,
     line: Option<u64>,
+    /// Whether `line` counts the rows of a table that has no lines.
+    is_row: bool,
     cause: String,
     remedy: Option<String>,
 }
@@ -49,11 +51,18 @@ impl ConvertError {
 
     /// The line at fault, counted from 1, if there is one.
     pub fn line(&self) -> Option<u64> {
-        self.0.line
+        self.0.line.filter(|_| !self.0.is_row)
     }
 
     fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
-        Self(Box::new(Details { kind, path: None, line: None, cause: cause.into(), remedy: None }))
+        Self(Box::new(Details {
+            kind,
+            path: None,
+            line: None,
+            is_row: false,
+            cause: cause.into(),
+            remedy: None,
+        }))
     }
 
     pub(crate) fn malformed(cause: impl Into<String>) -> Self {
@@ -94,6 +103,12 @@ impl ConvertError {
         self
     }
 
+    /// Says that the line is a row, counted from 1.
+    pub(crate) fn in_rows(mut self) -> Self {
+        self.0.is_row = true;
+        self
+    }
+
     /// Names the file, unless one is named already or none is at fault.
     pub(crate) fn in_file(mut self, path: &Path) -> Self {
         if self.0.kind != ErrorKind::Cancelled {
@@ -109,7 +124,7 @@ impl fmt::Display for ConvertError {
             write!(formatter, "{}: ", path.display())?;
         }
         if let Some(line) = self.0.line {
-            write!(formatter, "line {line}: ")?;
+            write!(formatter, "{} {line}: ", if self.0.is_row { "row" } else { "line" })?;
         }
         formatter.write_str(&self.0.cause)?;
         self.0.remedy.iter().try_for_each(|remedy| write!(formatter, "; {remedy}"))
@@ -132,6 +147,11 @@ impl From<GraphError> for ConvertError {
             other => Self::malformed(other.to_string()),
         }
     }
+}
+
+/// The error for a file that ends early or whose bytes make no sense.
+pub(crate) fn damaged(cause: impl Into<String>) -> ConvertError {
+    ConvertError::malformed(cause).remedy("the file is cut short or damaged, so copy or export it again")
 }
 
 /// A user's text for a message: in quotes, with control characters escaped, and cut short if long.

@@ -17,30 +17,31 @@
 //! # Ok::<(), acm_convert::ConvertError>(())
 //! ```
 
-mod column_names;
+mod collected;
 mod columns;
-mod delimited;
 mod dictionary;
-mod documents;
 mod edges;
 mod error;
-mod formats;
+mod field;
+mod graphs;
 mod headings;
 mod ids;
 mod input;
 mod job;
 mod limits;
+mod nodes;
 mod options;
 mod pipeline;
-mod reading;
+mod source;
+mod stream;
 mod summary;
-mod table;
 mod tables;
 mod wording;
 
 pub use error::{ConvertError, ErrorKind};
+pub use ids::Ids;
 pub use input::Input;
 pub use options::{DateOrder, Duplicates, Format, Options};
-pub use pipeline::{convert, convert_tables, convert_to_file};
+pub use pipeline::{convert, convert_frames, convert_tables, convert_to_file};
 pub use summary::{ColumnSummary, InputSummary, Summary, Use};
-pub use tables::{Ids, Tables, Values};
+pub use tables::{Frame, Tables, Values};

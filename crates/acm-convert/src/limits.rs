@@ -21,6 +21,11 @@ pub(crate) const NODES: Limit = Limit { max: 1_000_000_000, unit: "nodes" };
 /// Nodes that a header merely declares, each of which costs memory though it takes no room in the file.
 pub(crate) const DECLARED_NODES: Limit = Limit { max: 100_000_000, unit: "declared nodes" };
 
+/// Files in a folder or an archive.
+pub(crate) const FILES: Limit = Limit { max: 100_000, unit: "files" };
+/// Folders inside one another.
+pub(crate) const FOLDER_DEPTH: Limit = Limit { max: 16, unit: "levels of folders" };
+
 /// Compressed input may always expand to this many bytes...
 const FREE_EXPANSION_BYTES: u64 = 256 << 20;
 /// ...and beyond them to this many times its own size. Tables of mostly zeros reach about 300.

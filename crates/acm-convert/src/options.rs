@@ -42,8 +42,16 @@ pub struct Options {
     pub not_missing: Vec<String>,
     /// The edge list's column of first ends, by name or position from 1.
     pub source: Option<String>,
-    /// The edge list's column of second ends, by name or position from 1.
+    /// The edge list's column of second ends, by name or position from 1, or several with commas between.
     pub target: Option<String>,
+    /// Conditions that a row of the main table must meet, such as `score>=700` or `kind!=reply`.
+    pub r#where: Vec<String>,
+    /// Whether the two ends are different kinds of node, each numbered by itself.
+    pub two_mode: bool,
+    /// Whether the node tables have a row for each node in order, in place of ids.
+    pub row_order: bool,
+    /// What to add to the node tables' ids to get those of the edges.
+    pub id_offset: Option<i64>,
     /// The node tables' column of ids, by name or position from 1.
     ///
     /// If a graph file's nodes have an attribute of this name, it replaces the file's own ids.
@@ -91,6 +99,10 @@ impl Options {
             "--delimiter must be a tab, a space or ASCII punctuation",
         )?;
         require(matches!(self.decimal, None | Some('.' | ',')), "--decimal must be . or ,")?;
+        require(
+            !self.row_order || (self.id.is_none() && self.id_offset.is_none()),
+            "--row-order joins without ids, so it goes with neither --id nor --id-offset",
+        )?;
         require(self.keywords.iter().all(|(_, count)| *count > 0), "--keywords must keep at least 1 word")
     }
 }
@@ -134,11 +146,11 @@ macro_rules! choices {
 choices! {
     /// The formats that the main input can have.
     Format {
-        /// Delimited text with one edge per row.
+        /// A table with one edge per row.
         EdgeList = "edge-list",
-        /// Delimited text with a node and all its neighbours in each row.
+        /// A table with a node and all its neighbours in each row.
         AdjacencyList = "adjacency-list",
-        /// Delimited text with ids along the top and down the side.
+        /// A square table, with or without ids along the top and down the side.
         AdjacencyMatrix = "adjacency-matrix",
         /// A Parquet table with one edge per row.
         Parquet = "parquet",
@@ -156,6 +168,20 @@ choices! {
         Metis = "metis",
         /// MATLAB 5, as in Facebook100.
         Matlab = "matlab",
+        /// A table with a node in one cell and a list of its neighbours in another.
+        TargetLists = "target-lists",
+        /// A table with two rows for each edge, which give its key and one of its ends.
+        PairedRows = "paired-rows",
+        /// Cytoscape's simple interaction format: a node, a type, and neighbours.
+        Sif = "sif",
+    }
+}
+
+impl Format {
+    /// Whether it says how a table is laid out, whatever kind of file holds the table.
+    pub(crate) fn is_layout(self) -> bool {
+        use Format::{AdjacencyList, AdjacencyMatrix, EdgeList, PairedRows, Sif, TargetLists};
+        matches!(self, EdgeList | AdjacencyList | AdjacencyMatrix | TargetLists | PairedRows | Sif)
     }
 }
 

@@ -6,12 +6,12 @@ use std::path::Path;
 
 use acm_graph::{AtomicFile, Graph, GraphWriter, Monitor};
 
+use crate::collected::Collected;
 use crate::columns::Plan;
 use crate::edges::Runs;
 use crate::error::{ConvertError, Result};
 use crate::job::Job;
-use crate::reading::Collected;
-use crate::{Input, Options, Summary, Tables, ids};
+use crate::{Frame, Input, Options, Summary, Tables, nodes, source};
 
 /// Converts a network to a graph in memory, on the current rayon pool.
 ///
@@ -22,7 +22,7 @@ pub fn convert(
     monitor: &Monitor,
 ) -> Result<(Graph, Summary), ConvertError> {
     let job = Job::new(options, monitor, &std::env::temp_dir())?;
-    build_in_memory(Collected::from_files(input, &job)?, &job)
+    build_in_memory(source::read_files(input, &job)?, &job)
 }
 
 /// Builds a graph from columns in memory by the same rules as [`convert`].
@@ -32,7 +32,18 @@ pub fn convert_tables(
     monitor: &Monitor,
 ) -> Result<(Graph, Summary), ConvertError> {
     let job = Job::new(options, monitor, &std::env::temp_dir())?;
-    build_in_memory(Collected::from_tables(tables, &job)?, &job)
+    build_in_memory(source::read_tables(tables, &job)?, &job)
+}
+
+/// Builds a graph from a table of edges and one of nodes, whose columns get their roles as in [`convert`].
+pub fn convert_frames(
+    edges: Frame,
+    nodes: Option<Frame>,
+    options: &Options,
+    monitor: &Monitor,
+) -> Result<(Graph, Summary), ConvertError> {
+    let job = Job::new(options, monitor, &std::env::temp_dir())?;
+    build_in_memory(source::read_frames(edges, nodes, &job)?, &job)
 }
 
 /// Converts a network to an `.acm` file, which appears whole or not at all and never replaces an input.
@@ -63,7 +74,7 @@ pub fn convert_to_file(
         return Err(ConvertError::options(cause).remedy("name a file").in_file(output));
     }
     let job = Job::new(options, monitor, &folder)?;
-    let (file, summary) = build(Collected::from_files(input, &job)?, file, output, &job)?;
+    let (file, summary) = build(source::read_files(input, &job)?, file, output, &job)?;
     monitor.begin("saving", 0);
     job.check_cancelled()?;
     file.commit().map_err(in_output)?;
@@ -82,10 +93,11 @@ fn build<W: Write + Seek + Send>(
     path: &Path,
     job: &Job<'_>,
 ) -> Result<(W, Summary)> {
-    let Collected { interner, edges, mut tables, mut summary } = collected;
-    let ids::Numbering { names, nodes } = ids::number(interner, &mut tables, &edges, job, &mut summary)?;
+    let Collected { interner, edges, roster, edge_columns, mut tables, mut summary } = collected;
+    let nodes::Numbering { names, nodes } =
+        nodes::number(interner, &mut tables, &edges, &roster, job, &mut summary)?;
     let node_count = names.0.len();
-    let mut plan = Plan::new(&tables, node_count, job, &mut summary)?;
+    let mut plan = Plan::new(&tables, &edge_columns, node_count, job, &mut summary)?;
 
     let labels = plan.choose_labels(&names.0)?;
     let mut writer = GraphWriter::new(sink, path, &names.0, labels.as_ref().map(|labels| &labels.0))?;

@@ -51,6 +51,8 @@ pub struct InputSummary {
     pub path: PathBuf,
     /// Its format, compression, encoding and choice of columns, in words.
     pub description: String,
+    /// The columns of a table that hold ids. An index without a name has an empty one.
+    pub id_columns: Vec<String>,
 }
 
 /// How one column of a node table was read.
@@ -120,7 +122,7 @@ impl Summary {
 
 impl fmt::Display for Summary {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for InputSummary { path, description } in &self.inputs {
+        for InputSummary { path, description, .. } in &self.inputs {
             writeln!(out, "read        {}", printable(&format!("{}: {description}", path.display())))?;
         }
         self.notes.iter().try_for_each(|note| writeln!(out, "note        {note}"))?;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use acm_convert::{ConvertError, Ids, Input, Options, Summary, Tables, Values};
+use acm_convert::{ConvertError, Frame, Ids, Input, Options, Summary, Tables, Values};
 use acm_graph::{Column, Graph, Strings};
 use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyValueError;
@@ -11,6 +11,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::errors::raise;
+use crate::flags::as_keywords;
 use crate::graph::PyGraph;
 use crate::options;
 use crate::task::Task;
@@ -19,7 +20,11 @@ use crate::task::Task;
 type Converted = (PyGraph, String, Vec<String>);
 
 fn converted(graph: Graph, summary: Summary) -> Converted {
-    (graph.into(), summary.to_string(), summary.warnings)
+    (
+        graph.into(),
+        as_keywords(&summary.to_string()),
+        summary.warnings.iter().map(|warning| as_keywords(warning)).collect(),
+    )
 }
 
 /// Converts into memory, or into `output`, which is then mapped.
@@ -57,10 +62,44 @@ pub(crate) fn convert_tables(
         let (sources, targets) = rayon::join(|| edges.0.into(), || edges.1.into());
         let mut tables = Tables::new(sources, targets);
         tables.nodes = nodes.map(Into::into);
-        tables.columns = columns.into_iter().map(|(name, column)| (name, column.into())).collect();
+        tables.columns = named_values(columns);
         let (graph, summary) = acm_convert::convert_tables(tables, &options, monitor).map_err(raise)?;
         Ok(converted(graph, summary))
     })
+}
+
+/// Also returns the names of the columns that hold ids, of the edges and then of the nodes.
+#[pyfunction]
+pub(crate) fn convert_frames(
+    edges: PyFrame,
+    nodes: Option<PyFrame>,
+    keywords: &Bound<'_, PyDict>,
+    task: Task<'_>,
+) -> PyResult<(Converted, Vec<Vec<String>>)> {
+    let options = read_options(keywords)?;
+    task.run(keywords.py(), move |monitor| {
+        let (graph, summary) =
+            acm_convert::convert_frames(edges.into(), nodes.map(Into::into), &options, monitor)
+                .map_err(raise)?;
+        let ids = summary.inputs.iter().map(|input| input.id_columns.clone()).collect();
+        Ok((converted(graph, summary), ids))
+    })
+}
+
+/// The number of rows, the levels of the index, and the columns.
+#[derive(FromPyObject)]
+pub(crate) struct PyFrame(usize, Vec<(String, ValueColumn)>, Vec<(String, ValueColumn)>);
+
+impl From<PyFrame> for Frame {
+    fn from(PyFrame(rows, index, columns): PyFrame) -> Self {
+        let mut frame = Self::new(rows, named_values(columns));
+        frame.index = named_values(index);
+        frame
+    }
+}
+
+fn named_values(columns: Vec<(String, ValueColumn)>) -> Vec<(String, Values)> {
+    columns.into_iter().map(|(name, column)| (name, column.into())).collect()
 }
 
 /// A copy of a NumPy array, which other Python threads cannot change while the engine reads it.
@@ -108,6 +147,14 @@ pub(crate) enum ValueColumn {
         #[pyo3(item)]
         numbers: Array<f64>,
     },
+    Integers {
+        #[pyo3(item)]
+        integers: Array<i64>,
+    },
+    Digits {
+        #[pyo3(item)]
+        digits: Coded,
+    },
     Binary {
         #[pyo3(item)]
         holders: Array<u32>,
@@ -132,6 +179,8 @@ impl From<ValueColumn> for Values {
     fn from(column: ValueColumn) -> Self {
         match column {
             ValueColumn::Numerical { numbers } => Self::Typed(Column::numerical(numbers.0)),
+            ValueColumn::Integers { integers } => Self::Integers(integers.0),
+            ValueColumn::Digits { digits } => Self::Digits(digits.cells()),
             ValueColumn::Binary { holders } => Self::Typed(Column::Binary { holders: holders.0 }),
             ValueColumn::Categorical { categories: Coded(codes, labels) } => {
                 Self::Typed(Column::Categorical { codes: codes.0, labels: labels.iter().collect() })
@@ -168,6 +217,10 @@ fn read_options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
             "not_missing" => options.not_missing = value.extract()?,
             "source" => options.source = value.extract()?,
             "target" => options.target = value.extract()?,
+            "where" => options.r#where = value.extract()?,
+            "two_mode" => options.two_mode = value.extract()?,
+            "row_order" => options.row_order = value.extract()?,
+            "id_offset" => options.id_offset = value.extract()?,
             "id" => options.id = value.extract()?,
             "label" => options.label = value.extract()?,
             "duplicates" => options.duplicates = word(name, value)?,

@@ -10,6 +10,8 @@ use acm_synth::SynthError;
 use pyo3::exceptions::{PyOSError, PyValueError};
 use pyo3::{PyErr, import_exception};
 
+use crate::flags::as_keywords;
+
 import_exception!(acmine._errors, FormatError);
 import_exception!(acmine._errors, UnknownNameError);
 
@@ -68,10 +70,11 @@ impl Exception for SynthError {
 
 impl Exception for ConvertError {
     fn exception(self) -> PyErr {
+        let message = as_keywords(&self.to_string());
         match self.kind() {
-            ErrorKind::Io(kind) => io::Error::new(kind, self.to_string()).into(),
-            ErrorKind::Options => PyValueError::new_err(self.to_string()),
-            _ => FormatError::new_err(self.to_string()),
+            ErrorKind::Io(kind) => io::Error::new(kind, message).into(),
+            ErrorKind::Options => PyValueError::new_err(message),
+            _ => FormatError::new_err(message),
         }
     }
 }

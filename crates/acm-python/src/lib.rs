@@ -5,6 +5,7 @@
 
 mod convert;
 mod errors;
+mod flags;
 mod graph;
 mod options;
 mod outcome;
@@ -19,7 +20,7 @@ mod native {
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     #[pymodule_export]
-    use crate::convert::{convert_file, convert_tables};
+    use crate::convert::{convert_file, convert_frames, convert_tables};
     #[pymodule_export]
     use crate::graph::{PyGraph, is_acm};
     #[pymodule_export]

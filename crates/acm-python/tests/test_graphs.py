@@ -286,7 +286,6 @@ def test_edges_go_in_without_a_python_loop(make, kind):
 @pytest.mark.parametrize(
     ("make", "error", "message"),
     [
-        (lambda: Graph.from_frames({"a": [1, None], "b": [2, 3]}), ValueError, "'a' has no id in row 1"),
         (lambda: Graph.from_frames({"a": [1]}), ValueError, "two columns"),
         (lambda: Graph.from_frames({"a": [1], "b": [2, 3]}), ValueError, "1 sources .* 2 targets"),
         (lambda: Graph.from_frames(PAIRS, source="src"), KeyError, "no column is named 'src'"),

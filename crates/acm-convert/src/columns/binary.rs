@@ -12,7 +12,7 @@ const YES: [&str; 11] = ["true", "yes", "y", "t", "1.0", "1,0", "ja", "wahr", "o
 const NO: [&str; 11] = ["false", "no", "n", "f", "0.0", "0,0", "nein", "falsch", "non", "faux", "falso"];
 
 #[inline]
-fn truth(cell: &str) -> Option<bool> {
+pub(crate) fn truth(cell: &str) -> Option<bool> {
     let is_among = |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(cell));
     match cell {
         "0" => Some(false),

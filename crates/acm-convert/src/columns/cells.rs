@@ -1,6 +1,5 @@
 //! Passes over the cells of one column.
 
-use std::borrow::Cow;
 use std::path::Path;
 
 use rayon::prelude::*;
@@ -8,9 +7,8 @@ use rayon::prelude::*;
 use super::missing::Markers;
 use crate::dictionary::hash;
 use crate::error::{ConvertError, Result, quoted};
-use crate::input::utf8;
 use crate::job::Job;
-use crate::table::{CELL_END, Declared, RawColumn, SUPERSEDED, Segment, SegmentRows, Table};
+use crate::nodes::{CELL_END, DROPPED, Declared, NodeTable, RawColumn, SUPERSEDED, Segment};
 
 const SAMPLE_CELLS: usize = 500;
 /// In fewer cells than this, values that all differ may still be categories.
@@ -19,7 +17,7 @@ const LEAST_UNIQUE_CELLS: usize = 8;
 /// A column as one table has it.
 #[derive(Clone, Copy)]
 pub(super) struct Part<'a> {
-    pub table: &'a Table,
+    pub table: &'a NodeTable,
     pub column: &'a RawColumn,
 }
 
@@ -46,7 +44,7 @@ pub(super) struct Cell<'t> {
 #[derive(Clone)]
 pub(super) struct Witness<'a> {
     pub text: String,
-    table: &'a Table,
+    table: &'a NodeTable,
     row: u32,
 }
 
@@ -63,7 +61,7 @@ impl Witness<'_> {
 
 /// The cells of one segment.
 pub(super) struct Scan<'t, 'a> {
-    table: &'a Table,
+    table: &'a NodeTable,
     rest: &'t str,
     /// The rows, unless they are consecutive.
     listed: Option<&'t [u32]>,
@@ -94,7 +92,7 @@ impl<'t> Iterator for Scan<'t, '_> {
             let node = self.table.rows[row as usize];
             if self.markers.is_missing(text) {
                 self.has_na |= text == "NA";
-            } else if node & SUPERSEDED == 0 || self.unites_rows {
+            } else if node & SUPERSEDED == 0 || (self.unites_rows && node != DROPPED) {
                 return Some(Cell { text, node: node & !SUPERSEDED, row });
             }
         }
@@ -108,7 +106,7 @@ impl<'a> Cells<'a> {
         Self { name, parts: vec![part], markers, unites_rows: false, node_count, job }
     }
 
-    pub(super) fn table(&self) -> &'a Table {
+    pub(super) fn table(&self) -> &'a NodeTable {
         self.parts[0].table
     }
 
@@ -120,14 +118,14 @@ impl<'a> Cells<'a> {
         self.parts[0].column.declared
     }
 
-    fn segments(&self) -> impl Iterator<Item = (&'a Table, &'a Segment)> {
+    fn segments(&self) -> impl Iterator<Item = (&'a NodeTable, &'a Segment)> {
         self.parts
             .iter()
             .flat_map(|&Part { table, column }| column.segments.iter().map(move |segment| (table, segment)))
     }
 
     pub(super) fn text_bytes(&self) -> usize {
-        self.segments().map(|(_, segment)| segment.span.len()).sum()
+        self.segments().map(|(_, segment)| segment.bits.map_or(segment.span.len(), |count| 2 * count)).sum()
     }
 
     /// Runs `work` on all segments in parallel, and returns the results in the order of the rows.
@@ -144,19 +142,15 @@ impl<'a> Cells<'a> {
 
     pub(super) fn scan<T>(
         &self,
-        table: &'a Table,
+        table: &'a NodeTable,
         segment: &Segment,
         unites_rows: bool,
         work: impl FnOnce(&mut Scan<'_, 'a>) -> Result<T>,
     ) -> Result<T> {
-        self.job.check_cancelled()?;
-        let text = self.job.store.get(&segment.text, segment.span.clone())?;
-        let (listed, next): (Option<Cow<'_, [u32]>>, _) = match &segment.rows {
-            SegmentRows::From(first) => (None, *first),
-            SegmentRows::Listed(rows) => (Some(self.job.store.get(rows, 0..rows.len())?), 0),
-        };
-        let (rest, listed, markers) = (utf8(&text)?, listed.as_deref(), &self.markers);
-        work(&mut Scan { table, rest, listed, next, markers, unites_rows, has_na: false })
+        let markers = &self.markers;
+        segment.open(self.job, |rest, listed, next| {
+            work(&mut Scan { table, rest, listed, next, markers, unites_rows, has_na: false })
+        })
     }
 
     /// The first cells, from which a reading is proposed before all cells confirm it.
@@ -173,6 +167,19 @@ impl<'a> Cells<'a> {
             })?;
         }
         Ok(sample)
+    }
+
+    /// Whether two cells differ only as text, as `1.1` and `1.10` do, in a column that starts with numbers.
+    pub(super) fn spells_a_number_twice(&self) -> Result<bool> {
+        let sample = self.sample()?;
+        if 2 * sample.iter().filter(|cell| cell.parse::<f64>().is_ok()).count() <= sample.len() {
+            return Ok(false);
+        }
+        let _memory = self.job.budget.claim(32 * self.node_count, "comparing a column's cells")?;
+        let pair = |cell: Cell<'_>| Some((cell.text.parse::<f64>().ok()?.to_bits(), hash(cell.text)));
+        let mut pairs = self.map(|scan| Ok(scan.filter_map(pair).collect::<Vec<_>>()))?.concat();
+        pairs.par_sort_unstable();
+        Ok(pairs.windows(2).any(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1))
     }
 
     /// Whether nine in ten cells or more differ from all the others.

@@ -6,21 +6,8 @@
 use rayon::prelude::*;
 
 use super::numerical::Numbers;
+use crate::headings::{Hint, hint};
 use crate::ids::EXACT_DOUBLES;
-
-/// At the start of a name, these make a quantity of whatever follows.
-const QUANTITY_PREFIXES: &str = "n nb no num number count total sum min max avg mean median years days";
-const QUANTITY_WORDS: &str = "age amount balance betweenness budget capacity centrality citations comments cost \
-    count days degree depth distance duration experience followers following frequency friends height hours \
-    income indegree length likes minutes months outdegree percent points population posts price quantity rank \
-    rating revenue salary sales score seconds seniority size span temperature tenure time timestamp total \
-    tweets views volume votes weeks weight width years";
-const CODE_WORDS: &str = "affiliation branch building campus category city class club cluster code cohort color \
-    colour community company component country county course department dept district division dorm dormitory \
-    ethnicity fac faculty fips flag gender genre group hall highschool house id index industry institution kind \
-    label language locale location major membership minor nationality occupation office partition party plz \
-    postal postcode practice province race region religion residence role room school section sector segment \
-    sex site state status subject team topic type university ward zip zipcode zone";
 
 /// Up to this many values in a row, each about as likely, are more often codes than quantities.
 const FEW_VALUES: usize = 12;
@@ -35,13 +22,6 @@ pub(super) enum Meaning {
     Codes,
     /// Codes that no two nodes share.
     Identifiers,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Hint {
-    Quantity,
-    Code,
-    Year,
 }
 
 /// The meaning of a column of whole numbers, and the reason in words.
@@ -66,35 +46,6 @@ pub(super) fn meaning(name: &str, numbers: &Numbers<'_>, edges: &[[u32; 2]]) -> 
         return (Meaning::Identifiers, "codes, of which every node has its own");
     }
     (Meaning::Codes, why_codes)
-}
-
-/// The last telling word decides, as in `class_size` and `age_group`.
-fn hint(name: &str) -> Option<Hint> {
-    let is_in = |list: &str, word: &str| list.split(' ').any(|listed| listed == word);
-    let words = words(name);
-    if words.len() > 1 && is_in(QUANTITY_PREFIXES, &words[0]) {
-        return Some(Hint::Quantity);
-    }
-    // In `rating_of_group`, what follows "of" only qualifies.
-    let head = words.split(|word| ["of", "in", "per", "at", "with"].contains(&word.as_str())).next()?;
-    head.iter().rev().find_map(|word| match word.as_str() {
-        "year" | "yr" => Some(Hint::Year),
-        word if is_in(QUANTITY_WORDS, word) => Some(Hint::Quantity),
-        word => is_in(CODE_WORDS, word).then_some(Hint::Code),
-    })
-}
-
-/// `LawSchool2` and `law_school` as `law`, `school`.
-fn words(name: &str) -> Vec<String> {
-    let (mut spaced, mut previous) = (String::new(), ' ');
-    for letter in name.chars() {
-        if previous.is_lowercase() && letter.is_uppercase() {
-            spaced.push(' ');
-        }
-        spaced.push(if letter.is_alphabetic() { letter.to_ascii_lowercase() } else { ' ' });
-        previous = letter;
-    }
-    spaced.split_whitespace().map(str::to_owned).collect()
 }
 
 /// The distinct values in ascending order, and how often each occurs. There is at least one.

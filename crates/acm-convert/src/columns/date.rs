@@ -21,7 +21,7 @@ const LONGEST_DATE: usize = 48;
 
 /// Reads `2024-02-01`, `2024/02/01`, `01.02.2024`, `1 Feb 2024` or `Feb 1, 2024`, with an optional time
 /// and offset. `order` decides about `01/02/2024`.
-pub(super) fn parse(cell: &str, order: DateOrder) -> Option<f64> {
+pub(crate) fn parse(cell: &str, order: DateOrder) -> Option<f64> {
     if cell.len() > LONGEST_DATE {
         return None;
     }

@@ -5,7 +5,7 @@ use acm_graph::{Column, Kind, Scaling};
 use super::cells::Cells;
 use super::codes::{self, Meaning};
 use super::numerical::{self, Numbers};
-use super::{Outcome, Planned, Reading, Role, binary, categorical, keywords, tags};
+use super::{Outcome, Planned, Reading, Role, binary, categorical, keywords, tags, vectors};
 use crate::Use;
 use crate::error::Result;
 
@@ -17,7 +17,10 @@ impl Planned<'_> {
             Role::Attribute(Kind::Numerical, why) => numerical::demand(cells)?.into_reading(scaling, why),
             Role::Attribute(Kind::Binary, why) => binary::reading(binary::demand(cells)?, why),
             Role::Attribute(Kind::Categorical, why) => categorical::read(cells, why)?,
-            Role::Tags => tags::read(cells, tags::chosen_separator(cells)?)?,
+            Role::Tags => match vectors::attempt(cells, &cells.sample()?)? {
+                Some(reading) => reading,
+                None => tags::read(cells, tags::chosen_separator(cells)?)?,
+            },
             Role::Keywords(count) => keywords::read(cells, count)?,
             Role::Names => Reading::ignored("names of single nodes; --label shows them"),
             Role::Label => Reading::new(Outcome::Nothing(Use::Label), "shown beside the ids"),
@@ -39,6 +42,12 @@ fn infer(cells: &Cells<'_>, scaling: Scaling, edges: &[[u32; 2]]) -> Result<Read
     }
     if let Some(holders) = binary::attempt(cells, &sample)? {
         return Ok(binary::reading(holders, binary::REASON));
+    }
+    if vectors::are_measurements(&sample) {
+        return Ok(Reading::ignored("lists of fractions; give each number a column of its own"));
+    }
+    if let Some(reading) = vectors::attempt(cells, &sample)? {
+        return Ok(reading);
     }
     let doubt = match numerical::attempt(cells, &sample)? {
         Some(numbers) if numbers.has_few_strays() => return from_numbers(cells, numbers, scaling, edges),
@@ -91,7 +100,10 @@ fn from_numbers(
 
 /// Whether the sample suggests none of numbers, dates and lists.
 pub(super) fn is_plain_text(cells: &Cells<'_>, sample: &[String]) -> bool {
-    numerical::syntaxes(cells, sample).is_empty() && tags::evident_separator(cells, sample).is_none()
+    numerical::syntaxes(cells, sample).is_empty()
+        && !vectors::are_flags(sample)
+        && !vectors::are_measurements(sample)
+        && tags::evident_separator(cells, sample).is_none()
 }
 
 fn is_constant(column: &Column, node_count: usize) -> bool {

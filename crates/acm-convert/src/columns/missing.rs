@@ -1,12 +1,18 @@
 //! Which cells mean "no value".
 
 /// Missing in any column, in any letter case.
-const MARKERS: [&str; 7] = ["NA", "N/A", "null", "NaN", "#N/A", "<NA>", "\\N"];
+pub(crate) const MARKERS: [&str; 7] = ["NA", "N/A", "null", "NaN", "#N/A", "<NA>", "\\N"];
 /// Missing among numbers, dates or truth values, though each could be a category's label.
 const PLACEHOLDERS: [&str; 18] = [
     "-", "--", "\u{2013}", "\u{2014}", "?", ".", "none", "nil", "n.a.", "NaT", "missing", "unknown",
     "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!",
 ];
+
+/// Whether a cell stands for no value where a number is expected.
+pub(crate) fn is_blank(cell: &str) -> bool {
+    let markers = Markers::default();
+    markers.is_missing(cell) || markers.is_placeholder(cell)
+}
 
 #[derive(Debug, Default)]
 pub(super) struct Markers {

@@ -17,19 +17,24 @@ mod numerical;
 mod repeats;
 mod roles;
 mod tags;
+mod vectors;
 
 use std::collections::{HashMap, HashSet};
 
 use acm_graph::{Column, Scaling};
 use rayon::prelude::*;
 
+pub(crate) use self::binary::truth;
 use self::cells::{Cells, Part};
-pub(crate) use self::number::evident_decimal;
+pub(crate) use self::date::parse as parse_date;
+pub(crate) use self::missing::{MARKERS, is_blank};
+pub(crate) use self::number::{evident_decimal, parse as parse_number};
 use self::roles::Role;
+pub(crate) use self::tags::split as split_list;
 use crate::dictionary::composed;
 use crate::error::{Result, quoted};
 use crate::job::{Claim, Job};
-use crate::table::Table;
+use crate::nodes::NodeTable;
 use crate::{ColumnSummary, Summary, Use, limits};
 
 /// What one column takes per node while it is inferred and written.
@@ -81,20 +86,21 @@ impl Reading {
 
 impl<'a> Plan<'a> {
     pub(crate) fn new(
-        tables: &'a [Table],
+        tables: &'a [NodeTable],
+        edge_columns: &[String],
         node_count: usize,
         job: &'a Job<'a>,
         summary: &mut Summary,
     ) -> Result<Self> {
         let mut plan = Self { columns: Vec::new(), node_count, job };
         plan.gather(tables, summary);
-        plan.assign_roles()?;
+        plan.assign_roles(edge_columns)?;
         plan.check_repeats(tables, summary)?;
         Ok(plan)
     }
 
     /// Columns of one name are one column if their tables list different nodes, and are renamed if not.
-    fn gather(&mut self, tables: &'a [Table], summary: &mut Summary) {
+    fn gather(&mut self, tables: &'a [NodeTable], summary: &mut Summary) {
         let mut by_name: HashMap<String, usize> = HashMap::new();
         for table in tables {
             for column in &table.columns {

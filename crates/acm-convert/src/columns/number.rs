@@ -6,7 +6,7 @@ const LONGEST_NUMBER: usize = 400;
 
 /// Reads a number whose decimal mark is `decimal`, and whose other mark groups thousands.
 #[inline]
-pub(super) fn parse(cell: &str, decimal: char) -> Option<f64> {
+pub(crate) fn parse(cell: &str, decimal: char) -> Option<f64> {
     if (decimal == '.' || !cell.contains('.'))
         && let Ok(number) = cell.parse()
     {

@@ -5,12 +5,12 @@ use std::collections::HashMap;
 use super::cells::{Cells, Part};
 use super::{Plan, Role};
 use crate::error::{ConvertError, Result, quoted};
-use crate::table::Table;
+use crate::nodes::NodeTable;
 use crate::wording::counted;
 use crate::{Duplicates, Summary};
 
 impl Plan<'_> {
-    pub(super) fn check_repeats(&self, tables: &[Table], summary: &mut Summary) -> Result<()> {
+    pub(super) fn check_repeats(&self, tables: &[NodeTable], summary: &mut Summary) -> Result<()> {
         let duplicates = self.job.options.duplicates;
         if duplicates == Duplicates::Refuse {
             let compared =

@@ -5,7 +5,7 @@ use acm_graph::{Kind, Scaling};
 use super::Plan;
 use super::cells::is_mostly_distinct;
 use crate::error::{ConvertError, Result, quoted};
-use crate::table::Declared;
+use crate::nodes::Declared;
 use crate::{Duplicates, headings};
 
 const ALL_OTHERS: &str = "*";
@@ -34,9 +34,9 @@ impl Plan<'_> {
         self.columns.iter().map(|column| column.cells.name.clone()).collect()
     }
 
-    pub(super) fn assign_roles(&mut self) -> Result<()> {
+    pub(super) fn assign_roles(&mut self, edge_columns: &[String]) -> Result<()> {
         let (options, names) = (self.job.options, self.names());
-        self.assign_markers(&names)?;
+        self.assign_markers(&names, edge_columns)?;
         let mut lists = vec![
             ("--numerical", options.numerical.clone(), Role::Attribute(Kind::Numerical, "as asked")),
             ("--binary", options.binary.clone(), Role::Attribute(Kind::Binary, "as asked")),
@@ -57,9 +57,9 @@ impl Plan<'_> {
 
         for ((column, role), scaling) in self.columns.iter_mut().zip(roles).zip(scalings) {
             let (cells, declared) = (&column.cells, column.cells.declared());
+            let is_untyped = matches!(declared, Declared::Nothing | Declared::Text);
             let is_names = || {
-                let is_called_so =
-                    declared == Declared::Nothing && headings::label_rank(&cells.name).is_some();
+                let is_called_so = is_untyped && headings::label_rank(&cells.name).is_some();
                 Ok::<_, ConvertError>(is_called_so && is_mostly_distinct(&cells.sample()?))
             };
             column.role = match (role, scaling) {
@@ -77,11 +77,19 @@ impl Plan<'_> {
                 }
                 (None, None) if declared == Declared::Label || is_names()? => Role::Names,
                 (None, None) => match others {
-                    Some(_) if declared == Declared::Nothing && cells.sample()?.is_empty() => Role::Infer,
+                    Some(_) if is_untyped && cells.sample()?.is_empty() => Role::Infer,
                     Some(role) => role,
                     None => declared_role(declared),
                 },
             };
+            if declared == Declared::Text
+                && matches!(column.role, Role::Infer | Role::Attribute(Kind::Categorical, _))
+                && cells.spells_a_number_twice()?
+            {
+                column.role =
+                    Role::Attribute(Kind::Categorical, "text that differs where the numbers would not");
+                column.cells.markers.is_literal = true;
+            }
             let declared_scaling =
                 if let Declared::Numerical(scaling) = declared { Some(scaling) } else { None };
             column.scaling = scaling.or(other_scaling).or(declared_scaling);
@@ -90,11 +98,14 @@ impl Plan<'_> {
         Ok(())
     }
 
-    fn assign_markers(&mut self, names: &[String]) -> Result<()> {
+    fn assign_markers(&mut self, names: &[String], edge_columns: &[String]) -> Result<()> {
         let options = self.job.options;
         for (flag, list) in [("--missing", &options.missing), ("--not-missing", &options.not_missing)] {
             for entry in list {
                 let (columns, marker) = match entry.rsplit_once('=') {
+                    Some((name, marker)) if !headings::matches(edge_columns, name.trim()).is_empty() => {
+                        (headings::matches(names, name.trim()), marker)
+                    }
                     Some((name, marker)) if !name.is_empty() => (find(names, name.trim(), flag)?, marker),
                     _ => ((0..names.len()).collect(), entry.as_str()),
                 };
@@ -118,8 +129,8 @@ fn declared_role(declared: Declared) -> Role {
         Declared::Numerical(_) => Role::Attribute(Kind::Numerical, REASON),
         Declared::Categorical => Role::Attribute(Kind::Categorical, REASON),
         Declared::Binary => Role::Attribute(Kind::Binary, REASON),
-        Declared::Tags => Role::Tags,
-        Declared::Nothing | Declared::Label | Declared::RowNames => Role::Infer,
+        Declared::Tags | Declared::Lists(_) => Role::Tags,
+        Declared::Nothing | Declared::Text | Declared::Label | Declared::RowNames => Role::Infer,
     }
 }
 

@@ -8,7 +8,7 @@ use super::{Outcome, Reading};
 use crate::dictionary::Dictionary;
 use crate::error::Result;
 use crate::job::Claim;
-use crate::table::Declared;
+use crate::nodes::Declared;
 use crate::wording::counted;
 use crate::{Use, limits};
 
@@ -17,13 +17,13 @@ const SEPARATORS: [char; 3] = ['|', ';', ','];
 const LONGEST_MEAN_TAG: usize = 32;
 
 /// The inside of a list as Python, JSON or PostgreSQL writes it.
-fn bracketed(cell: &str) -> Option<&str> {
+pub(super) fn bracketed(cell: &str) -> Option<&str> {
     let between = |open, close| cell.strip_prefix(open)?.strip_suffix(close);
     between('[', ']').or_else(|| between('{', '}'))
 }
 
 /// The tags in a cell. Quotes around one protect the separators inside it.
-fn split(cell: &str, separator: Option<char>) -> impl Iterator<Item = &str> {
+pub(crate) fn split(cell: &str, separator: Option<char>) -> impl Iterator<Item = &str> {
     let mut rest = separator.and(bracketed(cell)).unwrap_or(cell);
     let items = std::iter::from_fn(move || {
         rest = Some(rest.trim_start()).filter(|rest| !rest.is_empty())?;
@@ -47,6 +47,9 @@ pub(super) fn chosen_separator(cells: &Cells<'_>) -> Result<Option<char>> {
     if let Some(separator) = cells.job.options.tag_separator {
         return Ok(Some(separator));
     }
+    if let Declared::Lists(separator) = cells.declared() {
+        return Ok(Some(separator));
+    }
     let uses = cells.map(|scan| {
         Ok(scan.fold([0usize; 3], |uses, cell| {
             std::array::from_fn(|i| uses[i] + usize::from(cell.text.contains(SEPARATORS[i])))
@@ -57,7 +60,12 @@ pub(super) fn chosen_separator(cells: &Cells<'_>) -> Result<Option<char>> {
         // A bar is seldom anything else, whereas a tag may well contain a comma.
         (count > 0 && index == 0, count)
     });
-    Ok(commonest.map(|index| SEPARATORS[index]))
+    // Where nodes take a row for each tag, a comma or a semicolon is part of the tag.
+    let table = cells.table();
+    let is_long = cells.unites_rows && 10 * table.repeats.len() > table.rows.len();
+    let is_whole = is_long && !cells.sample()?.iter().all(|cell| bracketed(cell).is_some());
+    let has_bars = uses.iter().any(|uses| uses[0] > 0);
+    Ok(commonest.map(|index| SEPARATORS[index]).filter(|_| has_bars || !is_whole))
 }
 
 /// The separator of cells that are plainly lists: their items are short and recur in other combinations.

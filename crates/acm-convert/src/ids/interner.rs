@@ -29,6 +29,15 @@ fn shard_of(hash: u64) -> usize {
     (hash >> 32) as usize % SHARDS
 }
 
+/// The key of a small integer, or else the shard of the id.
+fn locate(id: Id<'_>) -> Result<Key, usize> {
+    match id {
+        Id::Integer(small) if is_small(small) => Ok(small as Key),
+        Id::Integer(id) => Err(shard_of(hash(id))),
+        Id::Text(id) => Err(shard_of(hash(id))),
+    }
+}
+
 #[derive(Default)]
 struct Shard {
     integers: Vec<i64>,
@@ -48,6 +57,18 @@ impl Shard {
             (halves, number)
         });
         entry.get().1
+    }
+
+    /// The key of an id that is not small, in the shard at `index`.
+    fn find(&self, id: Id<'_>, index: usize) -> Option<Key> {
+        let (family, number) = match id {
+            Id::Integer(id) => {
+                let halves: [u32; 2] = bytemuck::cast(id);
+                (Family::Large, self.integer_index.find(hash(id), |entry| entry.0 == halves)?.1)
+            }
+            Id::Text(id) => (Family::Text, self.texts.find(id)?),
+        };
+        Some(family.key(number as usize * SHARDS + index))
     }
 
     fn bytes(&self) -> usize {
@@ -206,7 +227,12 @@ impl Interner {
         lock(&self.shards[shard_of(hash(id))]).texts.find(id).is_some()
     }
 
-    pub(super) fn freeze(self) -> Spellings {
+    /// The key that an id has if it has been seen. A small integer has one either way.
+    pub(crate) fn find(&self, id: Id<'_>) -> Option<Key> {
+        locate(id).map_or_else(|index| lock(&self.shards[index]).find(id, index), Some)
+    }
+
+    pub(crate) fn freeze(self) -> Spellings {
         let open = |shard: Mutex<Shard>| shard.into_inner().unwrap_or_else(PoisonError::into_inner);
         let shards = self.shards.into_iter().map(open).collect();
         Spellings { shards, small_bound: self.small_bound.into_inner(), memory: self.memory }
@@ -214,7 +240,7 @@ impl Interner {
 }
 
 /// All ids, once reading is over.
-pub(super) struct Spellings {
+pub(crate) struct Spellings {
     shards: Vec<Shard>,
     small_bound: u32,
     memory: Claim,
@@ -222,7 +248,7 @@ pub(super) struct Spellings {
 
 impl Spellings {
     #[inline]
-    pub(super) fn id(&self, key: Key) -> Id<'_> {
+    pub(crate) fn id(&self, key: Key) -> Id<'_> {
         let (family, index) = Family::split(key);
         let (shard, number) = (&self.shards[index % SHARDS], index / SHARDS);
         match Family::ALL[family] {
@@ -233,33 +259,39 @@ impl Spellings {
     }
 
     /// Every id that is not an integer.
-    pub(super) fn texts(&self) -> impl Iterator<Item = (Key, &str)> {
+    pub(crate) fn texts(&self) -> impl Iterator<Item = (Key, &str)> {
         self.shards.iter().enumerate().flat_map(|(index, shard)| {
             let key = move |number| Family::Text.key(number * SHARDS + index);
             shard.texts.iter().enumerate().map(move |(number, text)| (key(number), text))
         })
     }
 
-    pub(super) fn find_text(&self, id: &str) -> Option<Key> {
-        let index = shard_of(hash(id));
-        Some(Family::Text.key(self.shards[index].texts.find(id)? as usize * SHARDS + index))
+    /// As [`Interner::find`].
+    pub(crate) fn find(&self, id: Id<'_>) -> Option<Key> {
+        locate(id).map_or_else(|index| self.shards[index].find(id, index), Some)
     }
 
-    /// The key of an integer, which need not have occurred.
-    pub(super) fn add_integer(&mut self, id: i64) -> Result<Key> {
-        if is_small(id) {
-            self.small_bound = self.small_bound.max(id as u32 + 1);
-            return Ok(id as Key);
-        }
-        let index = shard_of(hash(id));
+    /// The key of an id, which need not have occurred.
+    pub(crate) fn add(&mut self, id: Id<'_>) -> Result<Key> {
+        let index = match locate(id) {
+            Ok(small) => {
+                self.small_bound = self.small_bound.max(small + 1);
+                return Ok(small);
+            }
+            Err(index) => index,
+        };
         let shard = &mut self.shards[index];
-        let (bytes_before, number) = (shard.bytes(), shard.intern_integer(id));
+        let bytes_before = shard.bytes();
+        let (family, number) = match id {
+            Id::Integer(id) => (Family::Large, shard.intern_integer(id)),
+            Id::Text(id) => (Family::Text, shard.texts.intern(id)),
+        };
         self.memory.grow(shard.bytes() - bytes_before)?;
-        Ok(Family::Large.key(number as usize * SHARDS + index))
+        Ok(family.key(number as usize * SHARDS + index))
     }
 
     /// The bounds of each family's indices.
-    pub(super) fn sizes(&self) -> [usize; 3] {
+    pub(crate) fn sizes(&self) -> [usize; 3] {
         let bound = |len: fn(&Shard) -> usize| self.shards.iter().map(len).max().unwrap_or(0) * SHARDS;
         [self.small_bound as usize, bound(|shard| shard.integers.len()), bound(|shard| shard.texts.len())]
     }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::{Index, IndexMut};
 
 /// Integers from 0 up to this are their own keys, and cost no look-up.
-pub(super) const SMALL_IDS: u32 = 1 << 24;
+pub(crate) const SMALL_IDS: u32 = 1 << 24;
 
 /// A [`Family`] in the top two bits, and an index within it.
 pub(crate) type Key = u32;
@@ -12,22 +12,22 @@ pub(crate) type Key = u32;
 const INDEX_BITS: u32 = 30;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Family {
+pub(crate) enum Family {
     Small,
     Large,
     Text,
 }
 
 impl Family {
-    pub(super) const ALL: [Self; 3] = [Self::Small, Self::Large, Self::Text];
+    pub(crate) const ALL: [Self; 3] = [Self::Small, Self::Large, Self::Text];
 
     #[inline]
-    pub(super) fn key(self, index: usize) -> Key {
+    pub(crate) fn key(self, index: usize) -> Key {
         (self as u32) << INDEX_BITS | index as u32
     }
 
     #[inline]
-    pub(super) fn split(key: Key) -> (usize, usize) {
+    pub(crate) fn split(key: Key) -> (usize, usize) {
         ((key >> INDEX_BITS) as usize, (key & ((1 << INDEX_BITS) - 1)) as usize)
     }
 }
@@ -51,7 +51,7 @@ impl<'t> Id<'t> {
         }
     }
 
-    pub(super) fn spell<'s>(self, digits: &'s mut itoa::Buffer) -> &'s str
+    pub(crate) fn spell<'s>(self, digits: &'s mut itoa::Buffer) -> &'s str
     where
         't: 's,
     {
@@ -74,11 +74,21 @@ pub(crate) struct KeyMap<T>([Vec<T>; 3]);
 
 impl<T> KeyMap<T> {
     /// `sizes` bound the indices of each family.
-    pub(super) fn new(sizes: [usize; 3], value: impl Fn() -> T) -> Self {
+    pub(crate) fn new(sizes: [usize; 3], value: impl Fn() -> T) -> Self {
         Self(sizes.map(|size| std::iter::repeat_with(&value).take(size).collect()))
     }
 
-    pub(super) fn keys(&self) -> impl Iterator<Item = Key> + use<T> {
+    /// Makes room for keys that were added since.
+    pub(crate) fn grow(&mut self, sizes: [usize; 3], value: impl Fn() -> T) {
+        self.0.iter_mut().zip(sizes).for_each(|(values, size)| values.resize_with(size, &value));
+    }
+
+    pub(crate) fn get(&self, key: Key) -> Option<&T> {
+        let (family, index) = Family::split(key);
+        self.0.get(family)?.get(index)
+    }
+
+    pub(crate) fn keys(&self) -> impl Iterator<Item = Key> + use<T> {
         let sizes = self.0.each_ref().map(Vec::len);
         Family::ALL.into_iter().zip(sizes).flat_map(|(family, size)| (0..size).map(move |i| family.key(i)))
     }

@@ -1,15 +1,14 @@
-//! From ids as they are spelled to node numbers.
+//! Ids as they are spelled, and the keys that stand for them.
 //!
 //! Readers turn each id into a 32-bit [`Key`] through the [`Interner`], in parallel and in any order.
-//! Once all are known, [`number`] gives the nodes an order that depends on the input alone.
 
-mod checks;
 mod interner;
 mod key;
-mod numbering;
+mod list;
 mod spelling;
 
-pub(crate) use self::interner::{Batch, Interner};
-pub(crate) use self::key::{Id, Key, KeyMap};
-pub(crate) use self::numbering::{Numbering, number};
-pub(crate) use self::spelling::{EXACT_DOUBLES, whole_number};
+pub(crate) use self::interner::{Batch, Interner, Spellings};
+pub(crate) use self::key::{Id, Key, KeyMap, SMALL_IDS};
+pub use self::list::Ids;
+pub(crate) use self::list::{BATCH_ROWS, batches};
+pub(crate) use self::spelling::{Aliases, EXACT_DOUBLES, aliases, loosely, whole_number};

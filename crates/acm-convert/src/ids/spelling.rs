@@ -39,14 +39,14 @@ pub(crate) fn whole_number(text: &str) -> Option<i64> {
 
 /// Pairs of an id's key and the key of its plain spelling.
 #[derive(Default)]
-pub(super) struct Aliases {
+pub(crate) struct Aliases {
     pub numbers: Vec<[Key; 2]>,
     pub accents: Vec<[Key; 2]>,
     /// Whether every id is a whole number in some spelling.
     pub all_whole: bool,
 }
 
-pub(super) fn aliases(spellings: &mut Spellings) -> Result<Aliases> {
+pub(crate) fn aliases(spellings: &mut Spellings) -> Result<Aliases> {
     let mut aliases = Aliases { all_whole: true, ..Aliases::default() };
     let (mut numbers, mut has_fractions) = (Vec::new(), false);
     for (key, text) in spellings.texts() {
@@ -57,13 +57,13 @@ pub(super) fn aliases(spellings: &mut Spellings) -> Result<Aliases> {
         aliases.all_whole = false;
         has_fractions |= is_fraction(text);
         if let Cow::Owned(joined) = composed(text) {
-            aliases.accents.extend(spellings.find_text(&joined).map(|plain| [key, plain]));
+            aliases.accents.extend(spellings.find(Id::Text(&joined)).map(|plain| [key, plain]));
         }
     }
     // Beside `1.5`, an id `1.0` is a name such as a version or a section.
     if !has_fractions {
         for (key, number) in numbers {
-            aliases.numbers.push([key, spellings.add_integer(number)?]);
+            aliases.numbers.push([key, spellings.add(Id::Integer(number))?]);
         }
     }
     Ok(aliases)
@@ -75,6 +75,6 @@ fn is_fraction(text: &str) -> bool {
 }
 
 /// What is left of an id without the differences that are often mistakes.
-pub(super) fn loosely(id: Id<'_>) -> String {
+pub(crate) fn loosely(id: Id<'_>) -> String {
     id.to_string().trim_start_matches('0').replace(|c: char| c == '.' || c.is_whitespace(), "").to_lowercase()
 }

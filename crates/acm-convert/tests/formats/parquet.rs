@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use acm_convert::{ErrorKind, Input, Options, convert};
+use acm_convert::{Input, Options, convert};
 use acm_graph::Monitor;
 use parquet::basic::{Compression, Encoding};
 use parquet::column::writer::ColumnWriter;
@@ -10,7 +10,7 @@ use parquet::file::properties::{WriterProperties, WriterPropertiesBuilder, Write
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::parser::parse_message_type;
 
-use crate::common::{assert_fails, attempt, attempt_nodes, attempt_with, read};
+use crate::common::{attempt, attempt_nodes, attempt_with, read};
 
 /// The values that are there, to be written as whatever type the schema gives their column.
 #[derive(Clone)]
@@ -232,8 +232,8 @@ fn a_pandas_index_of_consecutive_ids_is_in_no_column() {
             ("2|3|1".into(), "2.5|1.5|0.5".into())
         );
     }
-    // Row numbers, and metadata from before some rows were dropped.
-    assert_eq!([nodes("null", 0).values("x"), nodes("\"id\"", -5).values("x")], ["0.5|2.5|1.5"; 2]);
+    // Metadata from before some rows were dropped.
+    assert_eq!(nodes("\"id\"", -5).values("x"), "0.5|2.5|1.5");
 }
 
 #[test]
@@ -254,7 +254,7 @@ fn decimals_are_exact_at_any_width() {
 fn a_node_table_in_place_of_edges_is_pointed_out() {
     let leaves = [whole(&[1]), whole(&[30]), whole(&[7])];
     let nodes = file("required int32 id; required int32 age; required int32 dorm;", &leaves);
-    read(nodes).assert_notes("took \"age\" and \"dorm\" for the ends");
+    read(nodes).assert_notes("read as a node table");
 }
 
 #[test]
@@ -268,14 +268,14 @@ fn maps_and_vectors_are_noted() {
 
 #[test]
 fn rows_without_ids_are_named() {
-    let fails = |kind: &str, leaf, words| {
-        let file = file(&format!("required int32 source; {kind} target;"), &[whole(&[1, 2, 3]), leaf]);
-        assert_fails(attempt(file), ErrorKind::Malformed, None, words);
+    let warns = |kind: &str, leaf, row| {
+        let found = read(file(&format!("required int32 source; {kind} target;"), &[whole(&[1, 2, 3]), leaf]));
+        found.assert_notes(&format!("1 row with an empty end skipped, on row {row}"));
+        assert_eq!(found.summary.edges_read, 2);
     };
-    fails("optional int64", whole(&[2, 3]).levels(&[1, 0, 1], &[]), "row 2 has no id in column \"target\"");
-    fails("required double", real(&[1.0, 2.0, f64::NAN]), "row 3 has no id");
-    fails("required binary", text(["", "a", "b"]), "row 1 has no id");
-    fails("required double", real(&[1.0, 2.5, 3.0]), "neither whole numbers nor text");
+    warns("optional int64", whole(&[2, 3]).levels(&[1, 0, 1], &[]), 2);
+    warns("required double", real(&[1.0, 2.0, f64::NAN]), 3);
+    warns("required binary", text(["", "a", "b"]), 1);
 }
 
 #[test]

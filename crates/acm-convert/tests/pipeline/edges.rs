@@ -99,12 +99,7 @@ fn adjacency_lists_and_matrices_are_recognised() {
     assert_eq!(forced.unwrap().edges(), "1-2 1-3 2-3 2-4");
     let matrix = read(",a,b,c\na,0,2.5,0.0\nb,1,0,\nc,0,0,0\n");
     assert_eq!((matrix.ids(), matrix.edges()), ("a|b|c".into(), "a-b".into()));
-    assert_fails(
-        attempt("0,1,0,0\n1,0,1,0\n0,1,0,1\n0,0,1,0\n"),
-        ErrorKind::Ambiguous,
-        None,
-        "matrix without ids",
-    );
+    assert_eq!(read("0,1,0,0\n1,0,1,0\n0,1,0,1\n0,0,1,0\n").edges(), "1-2 2-3 3-4");
 }
 
 #[test]

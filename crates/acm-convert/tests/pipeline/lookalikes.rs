@@ -55,7 +55,8 @@ fn an_arrow_is_no_node() {
 
 #[test]
 fn ends_in_other_columns_are_pointed_out() {
-    read("a likes b\nb likes c\nc knows a\n").assert_notes("--source 1 --target 3");
+    let dated = attempt("a likes b 2020\nb likes c 2021\nc knows a 2020\n");
+    assert_fails(dated, ErrorKind::Ambiguous, None, "--source 1 --target 3");
     read("31220 1 2\n31240 2 3\n31260 3 1\n").assert_notes("--source 2 --target 3");
     for weighted in ["1 5 1\n1 6 1\n1 7 2\n", "1 2 3\n2 3 1\n3 1 2\n", "ann jazz 5\nbo folk 5\n"] {
         assert_eq!(read(weighted).summary.warnings, [""; 0], "{weighted}");

@@ -7,7 +7,7 @@ passes their columns has done that.
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Set
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -27,6 +27,8 @@ class Coded(NamedTuple):
     codes: NDArray[np.uint32]
     values: list[Any]
     is_categorical: bool = False
+    is_ids: bool = False
+    """Whether a tuple among the values is one name, not several."""
 
     def holds_only(self, *types: type) -> bool:
         return all(isinstance(value, types) for value in self.values)
@@ -102,7 +104,9 @@ def _read_polars(series: Any) -> Column:
 def _read_arrow(array: Any) -> Column:
     arrow = sys.modules["pyarrow"]
     is_categorical = arrow.types.is_dictionary(array.type)
-    if not (is_categorical or str(array.type) in ("string", "large_string")):
+    # NumPy would make floats of integers with nulls, and lose the last digits of large ones.
+    has_gaps = arrow.types.is_integer(array.type) and array.null_count > 0
+    if not (is_categorical or has_gaps or str(array.type) in ("string", "large_string")):
         return read(np.asarray(array))
     coded = arrow.chunked_array(array if isinstance(array, arrow.ChunkedArray) else [array])
     coded = coded.dictionary_encode().combine_chunks()
@@ -141,3 +145,35 @@ def factorize(array: NDArray[Any]) -> Coded:
 
 def length(column: Column) -> int:
     return len(column.codes if isinstance(column, Coded) else column)
+
+
+def is_dict(value: object) -> bool:
+    """NetworkX's views of edges and nodes are mappings too, but not of columns."""
+    return isinstance(value, Mapping) and not isinstance(value, Set)
+
+
+def type_name(value: object) -> str:
+    """With its library, since many have a `Graph` or a `DataFrame`."""
+    kind = type(value)
+    return f"{kind.__module__.partition('.')[0]}.{kind.__name__}".removeprefix("builtins.")
+
+
+def named_columns(table: Any, what: str) -> dict[str, Any]:
+    if is_from("polars", table, "LazyFrame"):
+        table = table.collect()
+    if is_dict(table) or is_from("pandas", table, "DataFrame"):
+        columns = list(table.items())
+    elif is_from("polars", table, "DataFrame"):
+        columns = list(table.to_dict().items())
+    elif is_from("pyarrow", table, "Table", "RecordBatch"):
+        columns = list(zip(table.column_names, table.columns, strict=True))
+    elif isinstance(table, np.ndarray) and table.ndim == 2:
+        columns = [(f"a{index}", column) for index, column in enumerate(np.asarray(table).T)]
+    else:
+        raise TypeError(
+            f"{what} must be a data frame, a dict of columns or a 2-D array, not {type_name(table)}"
+        )
+    named = {spell(name): column for name, column in columns}
+    if len(named) < len(columns):
+        raise ValueError(f"two columns of {what} have the same name")
+    return named

@@ -8,11 +8,11 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, cast
 
-from . import _attributes, _native, _tables
+from . import _attributes, _columns, _frames, _native, _tables
 from ._display import SHOWN, counted, html_table
 from ._errors import FormatError, InputWarning
 from ._ids import Ids, Node
-from ._options import ColumnOptions, FileOptions, Path, plain_options
+from ._options import ColumnOptions, FileOptions, FrameOptions, Path, plain_options
 from ._outcome import Findings, Outcome
 from ._progress import ProgressOption, task
 from ._query import Concerned, plain_query
@@ -77,9 +77,9 @@ class Graph:
         nodes: Any = None,
         *,
         source: str | None = None,
-        target: str | None = None,
+        target: str | list[str] | None = None,
         id: str | None = None,
-        **options: Unpack[ColumnOptions],
+        **options: Unpack[FrameOptions],
     ) -> Graph:
         """A graph from pandas or Polars frames, Arrow tables or dicts of columns.
 
@@ -89,12 +89,15 @@ class Graph:
         Args:
             edges: A row for each edge. It may also be an array or any collection of pairs.
             nodes: A row for each node, with its attributes.
-            source, target: The edges' columns of ids. The default is `source` and `target`, `from` and
-                `to`, or else the first two.
-            id: The nodes' column of ids. The default is `id`, or else the first column or a pandas index.
-            **options: Overrides such as `categorical=["dorm"]`, `ignore`, `tags`, `keywords` and `label`.
+            source, target: The edges' columns of ids. They are found as in a file, by their names or else
+                by position.
+            id: The nodes' column of ids, or the name of a pandas index. The default is the one that fits.
+            **options: Overrides such as `categorical=["dorm"]`, `ignore`, `tags`, `keywords` and `label`,
+                and `where="score>=700"` to keep some of the edges.
         """
-        return _convert_tables(_tables.from_frames(edges, nodes, source, target, id), options)
+        return _convert_frames(
+            _frames.read(edges, nodes, {"source": source, "target": target, "id": id}, options), options
+        )
 
     @classmethod
     def from_networkx(cls, graph: Any, **options: Unpack[ColumnOptions]) -> Graph:
@@ -298,9 +301,20 @@ def _convert_file(path: Path, output: Path | None, options: FileOptions) -> Grap
     return graph
 
 
+def _convert_frames(frames: _frames.Frames, options: FrameOptions) -> Graph:
+    with task(options.get("threads"), options.get("progress")) as running:
+        (engine, summary, cautions), ids = _native.convert_frames(
+            frames.edges, frames.nodes, frames.options, running
+        )
+    graph = _converted(engine, summary, frames.cautions + cautions, None)
+    graph._ids = frames.ids(ids, engine.has_integer_ids)
+    return graph
+
+
 def _convert_tables(tables: _tables.Tables, options: ColumnOptions) -> Graph:
-    plain = plain_options(options, dict.fromkeys(tables.names))
-    columns, cautions = _attributes.choose(tables, plain)
+    plain = plain_options(options, dict.fromkeys(tables.names), ColumnOptions)
+    given = zip(tables.names, map(_columns.read, tables.columns), strict=True)
+    columns, cautions = _attributes.choose(given, tables.row_count, plain)
     with task(options.get("threads"), options.get("progress")) as running:
         engine, summary, others = _native.convert_tables(tables.edges, tables.nodes, columns, plain, running)
     graph = _converted(engine, summary, cautions + others, None)

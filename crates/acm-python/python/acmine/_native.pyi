@@ -15,12 +15,14 @@ _Converted: TypeAlias = tuple[Graph, str, list[str]]
 _Coded: TypeAlias = tuple[NDArray[np.uint32], list[str]]
 _IdColumn: TypeAlias = NDArray[np.int64] | _Coded
 _ValueColumn: TypeAlias = dict[str, NDArray[Any] | _Coded]
+_Frame: TypeAlias = tuple[int, list[tuple[str, _ValueColumn]], list[tuple[str, _ValueColumn]]]
 
 __all__ = [
     "VERSION",
     "Graph",
     "Outcome",
     "convert_file",
+    "convert_frames",
     "convert_tables",
     "evaluate",
     "generate",
@@ -67,6 +69,9 @@ class Outcome:
 
 def is_acm(path: _Path) -> bool: ...
 def convert_file(path: _Path, output: _Path | None, keywords: dict[str, Any], task: _Task) -> _Converted: ...
+def convert_frames(
+    edges: _Frame, nodes: _Frame | None, keywords: dict[str, Any], task: _Task
+) -> tuple[_Converted, list[list[str]]]: ...
 def convert_tables(
     edges: tuple[_IdColumn, _IdColumn],
     nodes: _IdColumn | None,

@@ -41,15 +41,24 @@ class ColumnOptions(TypedDict, total=False):
     progress: ProgressOption
 
 
-class FileOptions(ColumnOptions, total=False):
+class FrameOptions(ColumnOptions, total=False):
+    """Those, and what the rows of a table mean."""
+
+    where: str | Iterable[str]
+    two_mode: bool
+    row_order: bool
+    id_offset: int
+    input_format: str
+
+
+class FileOptions(FrameOptions, total=False):
     """Those, and how files are read."""
 
     nodes: Path | Iterable[Path]
     column_names: Path
     source: str | int
-    target: str | int
+    target: str | int | list[str]
     id: str | int
-    input_format: str
     encoding: str
     delimiter: str
     no_quotes: bool
@@ -59,9 +68,10 @@ class FileOptions(ColumnOptions, total=False):
     temp_dir: Path
 
 
-def plain_options(options: Mapping[str, Any], columns: Collection[str] | None = None) -> dict[str, Any]:
+def plain_options(
+    options: Mapping[str, Any], columns: Collection[str] | None = None, known: Any = FileOptions
+) -> dict[str, Any]:
     """The options as the converter takes them, for a file or else for a table with these columns."""
-    known = FileOptions if columns is None else ColumnOptions
     if unknown := options.keys() - known.__optional_keys__:
         raise TypeError(f"there is no option named {min(unknown)!r}")
     plain = {
@@ -73,6 +83,10 @@ def plain_options(options: Mapping[str, Any], columns: Collection[str] | None = 
         plain[name] = _column_list(plain[name], columns)
     for name in plain.keys() & ("missing", "not_missing"):
         plain[name] = _markers(plain[name])
+    if "where" in plain:
+        plain["where"] = _as_list(plain["where"])
+    if isinstance(plain.get("target"), list):
+        plain["target"] = ",".join(map(spell, plain["target"]))
     for name in plain.keys() & ("label", "source", "target", "id"):
         plain[name] = column_name(plain[name], columns)
     if "nodes" in plain:

@@ -1,0 +1,60 @@
+//! Leaves out the rows at a table's foot that sum up the others.
+
+use super::network::Network;
+use super::table::{DROPPED, NodeTable, RawColumn};
+use crate::error::{Result, quoted};
+use crate::ids::{Id, Spellings};
+use crate::job::Job;
+use crate::{Summary, headings};
+
+const WORDS: &str =
+    "average avg gesamt grandtotal mean median overall subtotal sum summe totaal total totale totals";
+const MOST_ROWS: usize = 4;
+const SUMMED_COLUMNS: usize = 16;
+
+/// Such a row is in no edge, and is called a total or holds the sum of a column.
+pub(super) fn drop_rows(
+    table: &mut NodeTable,
+    network: &Network,
+    spellings: &Spellings,
+    job: &Job<'_>,
+    summary: &mut Summary,
+) -> Result<()> {
+    for row in (1..table.rows.len()).rev().take(MOST_ROWS) {
+        let key = table.rows[row];
+        if key == DROPPED {
+            continue;
+        }
+        let Id::Text(id) = spellings.id(key) else { break };
+        if network.has(key) || network.count == 0 {
+            break;
+        }
+        let name = headings::plain(id);
+        let mut is_total = WORDS.split(' ').any(|word| word == name);
+        for column in table.columns.iter().take(SUMMED_COLUMNS) {
+            is_total = is_total || holds_sum(column, row as u32, job)?;
+        }
+        if !is_total {
+            break;
+        }
+        table.rows[row] = DROPPED;
+        let place = table.place(row as u32);
+        summary.note(&table.path, format!("1 row of totals skipped, {} on {place}", quoted(id)));
+    }
+    Ok(())
+}
+
+/// Whether the cell in `last` is the sum of those above, of which enough are positive to rule out chance.
+fn holds_sum(column: &RawColumn, last: u32, job: &Job<'_>) -> Result<bool> {
+    const LEAST_TERMS: usize = 5;
+    let (mut sum, mut terms, mut is_sum) = (0.0, 0, false);
+    column.visit(job, |row, cell| {
+        let Ok(number) = cell.parse::<f64>() else { return Ok(cell.is_empty()) };
+        if row == last {
+            is_sum = terms >= LEAST_TERMS && (number - sum).abs() <= 1e-9 * sum;
+        }
+        (sum, terms) = (sum + number, terms + usize::from(number > 0.0));
+        Ok(row < last && number >= 0.0)
+    })?;
+    Ok(is_sum)
+}

@@ -1,0 +1,8 @@
+//! Recognises each input and hands it to its reader.
+
+mod column_names;
+mod opening;
+mod reading;
+mod registry;
+
+pub(crate) use self::reading::{read_files, read_frames, read_tables};

@@ -1,0 +1,305 @@
+//! Reads a table as the edges of the network.
+
+use std::collections::HashMap;
+
+use super::edge_rows::{Counts, Parsed, Parser};
+use super::filter::Filter;
+use super::nodes::read_nodes;
+use super::roles::{EdgeHints, EdgeLayout, Listed, Shape};
+use super::sample::Sample;
+use super::table::{Block, Table};
+use super::ties;
+use crate::collected::Collected;
+use crate::columns::MARKERS;
+use crate::error::{ConvertError, Result, quoted};
+use crate::ids::{Batch, Id, Key, whole_number};
+use crate::job::{Claim, Job};
+use crate::nodes::NodeTable;
+use crate::wording::{argument, counted, examples};
+use crate::{Options, Summary, headings};
+
+/// Reads the main input into `collected`, and describes it in the summary's first input.
+pub(crate) fn read_edges(table: &mut Table<'_>, collected: &mut Collected, job: &Job<'_>) -> Result<()> {
+    let (options, path) = (job.options, collected.edges.path.clone());
+    let listed = Listed { interner: &collected.interner, tables: &collected.tables };
+    let layout = EdgeLayout::new(&table.sample, listed, options)?;
+    if matches!(layout.shape, Shape::NodeTable) {
+        let remedy = "give it to --nodes beside an edge list, or name its ends with --source and --target";
+        if !collected.tables.is_empty() {
+            return Err(
+                ConvertError::ambiguous("this looks like a node table, not like edges").remedy(remedy)
+            );
+        }
+        collected.summary.warn(&path, format!("read as a node table; {remedy}"));
+        return read_nodes(table, 0, &EdgeHints::default(), collected, job);
+    }
+    let parser = parser(&table.sample, &layout, listed, options)?;
+    let counts = read_rows(table, &parser, collected, job)?;
+
+    let Collected { edges, edge_columns, summary, .. } = collected;
+    let mut warnings = layout.warnings.clone();
+    for (&column, &tally) in parser.watched.iter().zip(&counts.tallies) {
+        warnings.extend(ties::judge(&table.sample, &layout, column, tally, options)?);
+    }
+    if edges.len() == 0 && counts.filtered > 0 {
+        let cause = format!("--where keeps none of its {}", counted(counts.filtered, "row"));
+        let column = parser.filter.columns().next().unwrap_or_default();
+        let shown = examples(table.sample.column(column, usize::from(layout.has_header)));
+        return Err(
+            ConvertError::options(cause).remedy(format!("{} holds {shown}", quoted(&layout.names[column])))
+        );
+    }
+    let is_guess = options.source.is_none() && options.target.is_none() && options.edge_header.is_none();
+    if is_guess && !layout.is_named && table.sample.konect.is_none() && layout.id_columns() == [0, 1] {
+        warnings.extend(doubt_about_first_row(&table.sample, edges.len()));
+    }
+    report(table, &parser, &counts, summary);
+    warnings.into_iter().for_each(|warning| summary.warn(&path, warning));
+    edge_columns.clone_from(&layout.names);
+    Ok(())
+}
+
+fn parser<'s>(
+    sample: &Sample,
+    layout: &'s EdgeLayout,
+    listed: Listed<'_>,
+    options: &Options,
+) -> Result<Parser<'s>> {
+    let filter = Filter::new(sample, &layout.names, options)?;
+    let has_columns = !layout.id_columns().is_empty();
+    if (!has_columns && !filter.is_empty())
+        || (options.two_mode && !matches!(layout.shape, Shape::Pairs { .. }))
+    {
+        let cause = format!(
+            "--where and --two-mode apply to an edge list, but this was read as: {}",
+            layout.describe()
+        );
+        return Err(ConvertError::options(cause).remedy("name the layout with --input-format"));
+    }
+    let widest = match &layout.shape {
+        Shape::Matrix(matrix) => matrix.start + matrix.ids.len(),
+        _ if has_columns && layout.has_header && !sample.is_spaced => layout.names.len(),
+        _ => usize::MAX,
+    };
+    let further = layout.further_columns();
+    let mut watched = ties::watched(sample, layout, &further);
+    watched.retain(|&column| !filter.columns().any(|used| used == column));
+    let header =
+        sample.rows.first().filter(|_| layout.has_header && has_columns && !sample.is_typed).cloned();
+    Ok(Parser { layout, header, widest, markers: markers(sample, layout, listed, options), filter, watched })
+}
+
+/// The cells that stand for a missing end. An id that a node table lists is never one.
+fn markers(sample: &Sample, layout: &EdgeLayout, listed: Listed<'_>, options: &Options) -> Vec<String> {
+    let columns = layout.id_columns();
+    let names: Vec<&String> = columns.iter().map(|&column| &layout.names[column]).collect();
+    let given = |list: &'_ [String], is_named: bool| -> Vec<String> {
+        let own = |entry: &String| match entry.rsplit_once('=').filter(|(name, _)| !name.is_empty()) {
+            Some((name, marker)) => (is_named && !headings::matches(&names, name.trim()).is_empty())
+                .then(|| marker.trim().to_owned()),
+            None => (!is_named).then(|| entry.trim().to_owned()),
+        };
+        list.iter().filter_map(own).collect()
+    };
+    let mut markers = given(&options.missing, false);
+    if matches!(layout.shape, Shape::Matrix(_)) {
+        return markers;
+    }
+    // Rows that are joined by their order list no ids, though node 0 may be among them.
+    markers.retain(|marker| !listed.has_rows_without_ids() || whole_number(marker).is_none());
+    // `NA` is an id like any other, unless a node table or ids that are all numbers say otherwise.
+    let usual = || MARKERS.into_iter().chain(["nan", "NULL", "None"]);
+    let mut ids = columns.iter().flat_map(|&column| sample.column(column, usize::from(layout.has_header)));
+    let is_number = |id: &str| whole_number(id).is_some();
+    let are_numbers = ids.clone().any(is_number)
+        && ids.all(|id| id.is_empty() || is_number(id) || usual().any(|marker| marker == id));
+    if !columns.is_empty() && (listed.is_telling() || are_numbers || columns.len() > 2) {
+        let kept = [given(&options.not_missing, false), given(&options.not_missing, true)].concat();
+        markers.extend(usual().map(str::to_owned).filter(|marker| !kept.contains(marker)));
+    }
+    let nodes = listed.among(markers.iter().map(String::as_str));
+    markers
+        .iter()
+        .filter(|marker| !nodes.contains(marker.as_str()))
+        .cloned()
+        .chain(given(&options.missing, true))
+        .collect()
+}
+
+fn read_rows(
+    table: &mut Table<'_>,
+    parser: &Parser<'_>,
+    collected: &mut Collected,
+    job: &Job<'_>,
+) -> Result<Counts> {
+    let Collected { interner, edges, roster, tables, .. } = collected;
+    let (layout, mut own) = (parser.layout, NodeTable { is_own: true, ..NodeTable::new(&edges.path, job) });
+    let keys_of = |ids: &mut dyn Iterator<Item = &String>| {
+        let mut batch = Batch::default();
+        ids.for_each(|id| batch.push(Id::parse(id)));
+        interner.keys(batch)
+    };
+    let mut row_keys = None;
+    match &layout.shape {
+        Shape::Matrix(matrix) if !matrix.has_side => {
+            (row_keys, roster.is_numbered) = (Some(keys_of(&mut matrix.ids.iter())?), matrix.is_numbered);
+        }
+        // Nodes without neighbours at the top were taken for titles.
+        Shape::Sif => roster.mentioned = keys_of(&mut table.sample.titles.iter().flatten())?,
+        _ => {}
+    }
+    let mut columns: Vec<usize> = match layout.shape {
+        Shape::Pairs { .. } => layout.id_columns(),
+        Shape::PairedRows { key, node } => vec![key, node],
+        _ => (0..layout.names.len()).collect(),
+    };
+    columns.extend(parser.filter.columns().chain(parser.watched.iter().copied()));
+    columns.sort_unstable();
+    columns.dedup();
+
+    let (mut total, mut halves) = (Counts::default(), Halves::new(job));
+    let parse = |block: Block<'_, '_>| {
+        let Parsed { ends, edge_keys, listed, mentioned, counts } = parser.parse(block)?;
+        Ok(([interner.keys(ends)?, interner.keys(listed)?, interner.keys(mentioned)?], edge_keys, counts))
+    };
+    table.scan(
+        layout.has_header,
+        &columns,
+        job,
+        parse,
+        |([mut ends, listed, mentioned], edge_keys, counts), lines| {
+            if let Some(keys) = &row_keys {
+                let keys = keys
+                    .get(total.matrix_rows..total.matrix_rows + counts.matrix_rows)
+                    .ok_or_else(|| not_square("more", keys.len()))?;
+                ends.iter_mut().step_by(2).for_each(|row| *row = keys[*row as usize]);
+            } else if matches!(layout.shape, Shape::PairedRows { .. }) {
+                ends = halves.pair(edge_keys.iter().zip(ends))?;
+            }
+            edges.chunks.push(job.store.put(ends)?);
+            own.memory.grow(size_of::<Key>() * (listed.len() + mentioned.len()))?;
+            own.rows.extend(listed);
+            roster.mentioned.extend(mentioned);
+            total.merge(counts, lines);
+            Ok(())
+        },
+    )?;
+    halves.finish()?;
+    if let Some(keys) = row_keys {
+        if total.matrix_rows < keys.len() {
+            return Err(not_square("fewer", keys.len()));
+        }
+        own.rows = keys;
+    }
+    tables.splice(..0, Some(own).filter(|own| !own.rows.is_empty()));
+    Ok(total)
+}
+
+fn not_square(comparison: &str, columns: usize) -> ConvertError {
+    ConvertError::malformed(format!(
+        "the matrix has {comparison} rows than its {}",
+        counted(columns, "column")
+    ))
+    .remedy("if its rows are nodes' attributes, give it with --nodes")
+}
+
+/// Joins the two rows of each edge, wherever they are.
+struct Halves {
+    /// By the edge's key, its first end, or nothing once it has both.
+    seen: HashMap<String, Option<Key>>,
+    memory: Claim,
+}
+
+impl Halves {
+    const REMEDY: &str = "give each edge two rows, or pass --input-format edge-list if a row is an edge";
+
+    fn new(job: &Job<'_>) -> Self {
+        Self { seen: HashMap::new(), memory: job.budget.open("pairing the rows") }
+    }
+
+    fn pair<'k>(&mut self, rows: impl Iterator<Item = (&'k str, Key)>) -> Result<Vec<Key>> {
+        const ENTRY_BYTES: usize = 96;
+        let mut ends = Vec::new();
+        for (key, node) in rows {
+            match self.seen.get_mut(key).map(Option::take) {
+                Some(Some(first)) => ends.extend([first, node]),
+                Some(None) => {
+                    let cause = format!("the edge {} has more than two rows", quoted(key));
+                    return Err(ConvertError::malformed(cause).remedy(Self::REMEDY));
+                }
+                None => {
+                    self.memory.grow(ENTRY_BYTES + key.len())?;
+                    self.seen.insert(key.to_owned(), Some(node));
+                }
+            }
+        }
+        Ok(ends)
+    }
+
+    fn finish(self) -> Result<()> {
+        let lone = self.seen.iter().filter(|(_, first)| first.is_some()).map(|(key, _)| key).min();
+        lone.map_or(Ok(()), |key| {
+            Err(ConvertError::malformed(format!("the edge {} has only one end", quoted(key)))
+                .remedy(Self::REMEDY))
+        })
+    }
+}
+
+fn report(table: &Table<'_>, parser: &Parser<'_>, counts: &Counts, summary: &mut Summary) {
+    let (layout, unit, path) = (parser.layout, table.unit(), summary.inputs[0].path.clone());
+    summary.inputs[0].description = format!("{} {}", table.kind, layout.describe());
+    summary.inputs[0].id_columns =
+        layout.id_columns().into_iter().map(|column| layout.names[column].clone()).collect();
+
+    let is_used = |column: &usize| parser.filter.columns().any(|used| used == *column);
+    let ignored: Vec<&String> = layout
+        .further_columns()
+        .into_iter()
+        .filter(|column| !is_used(column))
+        .map(|column| &layout.names[column])
+        .collect();
+    let notes = [
+        table.sample.titles_note().filter(|_| !matches!(layout.shape, Shape::Sif)),
+        counts.comments.describe("comment", "", unit),
+        counts.headers.describe("repeated header", "", unit),
+        (!parser.filter.is_empty())
+            .then(|| format!("{} left out by --where", counted(counts.filtered, "row"))),
+        (counts.missing_entries > 0)
+            .then(|| format!("{} taken for no edge", counted(counts.missing_entries, "missing value"))),
+        (!ignored.is_empty()).then(|| {
+            let (count, shown) = (counted(ignored.len(), "further column"), examples(&ignored));
+            format!("{count} ignored ({shown}): edges carry no weights, times or types")
+        }),
+        match &layout.shape {
+            Shape::Pairs { prefix: Some(prefix), .. } => Some(format!(
+                "it is bipartite, so the nodes of its second column are called {prefix}1, {prefix}2, ..."
+            )),
+            _ => None,
+        },
+    ];
+    notes.into_iter().flatten().for_each(|note| summary.note(&path, note));
+    if let Some(skipped) = counts.incomplete.describe("row", " with an empty end", unit) {
+        let hint = counts.marker.as_ref().filter(|marker| whole_number(marker).is_none());
+        let hint = hint.map(|marker| {
+            format!(
+                "; {} counts as empty, unless you pass --not-missing {}",
+                quoted(marker),
+                argument(marker)
+            )
+        });
+        summary.warn(&path, skipped + &hint.unwrap_or_default());
+    }
+}
+
+/// A warning if the first of `rows` rows counts the nodes and the other rows, as `3 2` or `3 3 2` may.
+fn doubt_about_first_row(sample: &Sample, rows: usize) -> Option<String> {
+    const LEAST_EDGES: u64 = 3;
+    let number = |cell: &str| cell.parse::<u64>().ok();
+    let first: Vec<u64> = sample.rows.first()?.iter().map(|cell| number(cell)).collect::<Option<_>>()?;
+    let ([nodes, edges] | [nodes, _, edges]) = first[..] else { return None };
+    let mut ids = sample.column(0, 1).chain(sample.column(1, 1));
+    (edges >= LEAST_EDGES
+        && edges == rows.saturating_sub(1) as u64
+        && ids.all(|id| number(id).is_some_and(|id| id <= nodes)))
+    .then(|| "the first row was read as an edge; if it counts nodes and edges, pass --edge-header yes".into())
+}

@@ -1,0 +1,26 @@
+//! Tables of every source, behind one type.
+//!
+//! A [`Table`] is a sample of its first rows and a body that is read in blocks. [`roles`] decides from the
+//! sample what each column is, and [`read_edges`] and [`read_nodes`] then read the body accordingly.
+
+mod delimited;
+mod edge_rows;
+mod edges;
+mod filter;
+mod frame;
+mod lookalikes;
+mod memory;
+mod nodes;
+pub(crate) mod parquet;
+mod roles;
+mod sample;
+mod table;
+mod ties;
+mod typed;
+
+pub(crate) use self::edges::read_edges;
+pub use self::frame::Frame;
+pub use self::memory::{Tables, Values};
+pub(crate) use self::nodes::read_nodes;
+pub(crate) use self::roles::EdgeHints;
+pub(crate) use self::table::Table;
