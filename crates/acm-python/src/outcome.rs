@@ -23,8 +23,8 @@ pub(crate) struct PyOutcome {
     descriptions: Vec<String>,
 }
 
-/// Each community's x, y and radius; its label; and the ties' ends and strengths.
-type OverviewFields = (Vec<(f64, f64, f64)>, Vec<Vec<String>>, Vec<(usize, usize, f64)>);
+/// Each community's x, y and radius, its label and its colour; and the ties' ends and strengths.
+type OverviewFields = (Vec<(f64, f64, f64)>, Vec<Vec<String>>, Vec<usize>, Vec<(usize, usize, f64)>);
 
 struct Mined {
     graph: Graph,
@@ -83,11 +83,11 @@ impl PyOutcome {
         let mined = Arc::clone(&self.mined);
         Task::default().run(py, move |_| {
             mined.graph.check_unchanged().map_err(raise)?;
-            let Overview { circles, labels, ties, .. } =
+            let Overview { circles, labels, colours, ties, .. } =
                 Overview::new(&Report::new(&mined.graph, &mined.outcome));
             let circles = circles.into_iter().map(|Circle { centre: [x, y], radius }| (x, y, radius));
             let ties = ties.into_iter().map(|Tie { ends: [a, b], strength, .. }| (a, b, strength));
-            Ok((circles.collect(), labels, ties.collect()))
+            Ok((circles.collect(), labels, colours, ties.collect()))
         })
     }
 

@@ -65,7 +65,13 @@ pub(crate) fn label(report: &Report, community: &Community) -> Vec<String> {
         }
         _ => phrase(report, shared),
     };
-    named.into_iter().take(LABELLED_ATTRIBUTES).map(|shared| printable(&brief(shared)).into_owned()).collect()
+    let mut label: Vec<String> = named
+        .into_iter()
+        .take(LABELLED_ATTRIBUTES)
+        .map(|shared| printable(&brief(shared)).into_owned())
+        .collect();
+    label.dedup();
+    label
 }
 
 /// Whether a category says enough without its attribute, as `Berlin` does and `169`, `B` and `high` do not.

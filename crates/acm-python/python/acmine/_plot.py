@@ -36,12 +36,15 @@ def overview(communities: Sequence[Community], layout: _Overview, title: str, ax
     """Draws on `axes`, or on those of a new figure, and returns the figure."""
     pyplot = optional_module("matplotlib.pyplot", "a figure")
     if axes is None:
-        _, axes = pyplot.subplots(figsize=(11, 7))
+        _, axes = pyplot.subplots(figsize=(10, 7))
     axes.set_axis_off()
     # Names between dollar signs are not formulas.
     axes.set_title(title, parse_math=False)
-    circles, labels, ties = layout
-    bubbles = _bubbles(communities, circles, labels)
+    circles, labels, colours, ties = layout
+    bubbles: list[Bubble] = []
+    for community, (x, y, radius), label, colour in zip(communities, circles, labels, colours, strict=True):
+        depth = 0 if community.parent is None else bubbles[community.parent - 1].depth + 1
+        bubbles.append(Bubble(x, -y, radius, label, HUES[colour], depth))
     for depth in sorted({bubble.depth for bubble in bubbles}):
         own_ties = [
             (bubbles[a], bubbles[b], strength) for a, b, strength in ties if bubbles[a].depth == depth
@@ -57,22 +60,6 @@ def overview(communities: Sequence[Community], layout: _Overview, title: str, ax
     for community, bubble in zip(communities, bubbles, strict=True):
         _caption(axes, bubble, community, points_per_unit, community.number in parents)
     return axes.figure
-
-
-def _bubbles(
-    communities: Sequence[Community], circles: list[tuple[float, float, float]], labels: list[list[str]]
-) -> list[Bubble]:
-    bubbles: list[Bubble] = []
-    top_level = 0
-    for community, (x, y, radius), label in zip(communities, circles, labels, strict=True):
-        if community.parent is None:
-            hue, depth = HUES[top_level % len(HUES)], 0
-            top_level += 1
-        else:
-            parent = bubbles[community.parent - 1]
-            hue, depth = parent.hue, parent.depth + 1
-        bubbles.append(Bubble(x, -y, radius, label, hue, depth))
-    return bubbles
 
 
 def _draw_level(axes: Any, bubbles: list[Bubble], ties: list[tuple[Bubble, Bubble, float]]) -> None:

@@ -1,14 +1,16 @@
 // Measuring text, and fitting the overview's captions to their circles.
-/* global svg, clamp, shorten, whole */
+/* global svg, clamp, shorten, counted */
 /* exported textWidth, collide, captionShapes */
 
 const CAPTION = {
   most: 220,
   leastRadius: 7,
   sizes: [9.5, 17],
-  overhang: 16,
   lineHeight: 1.15,
-  leastChars: 5,
+  /** By how many pixels a first line may be wider than its circle. */
+  overhang: 26,
+  /** A line is cut only if this many characters remain. */
+  leastChars: 10,
 };
 
 const ruler = document.createElement("canvas").getContext("2d");
@@ -40,30 +42,33 @@ function wrapped(line, room) {
   return [text.slice(0, at), text.slice(at + 1)].map((half) => ({ ...line, text: half }));
 }
 
-/** A line for each value, as many as the circle has room for, and then its size. */
+/** Lists of lines, longest first: the first value, cut if need be, then the others and the size if they fit. */
 function innerLines({ community, radius }, label, room) {
   const natural = clamp(radius / 3.6, ...CAPTION.sizes);
-  const size = clamp(
-    (0.98 * room) / textWidth(label[0], 1, 600),
-    Math.max(CAPTION.sizes[0], 0.8 * natural),
-    natural,
-  );
+  const fitting = (1.8 * radius) / textWidth(label[0], 1, 600);
+  const size = clamp(fitting, Math.max(CAPTION.sizes[0], 0.7 * natural), natural);
   const lesser = { size: Math.max(CAPTION.sizes[0], 0.85 * size), weight: 400 };
-  const rows = clamp(Math.floor((1.55 * radius) / (lesser.size * CAPTION.lineHeight)), 1, 5);
+  const rows = clamp(Math.floor((1.6 * radius) / (lesser.size * CAPTION.lineHeight)), 1, 5);
   const first = { text: label[0], size, weight: 600 };
-  const lines = [
-    ...(rows > 1 ? wrapped(first, room) : [first]),
-    ...label.slice(1).map((text) => ({ ...lesser, text })),
-  ];
-  if (lines.length < rows - 1) lines.push({ ...lesser, text: whole(community.size), isCount: true });
-  const fitted = lines.slice(0, rows).map((line) => clipped(line, room));
-  return fitted.includes(undefined) ? fitted.slice(0, fitted.indexOf(undefined)) : fitted;
+  const halves = rows > 1 && /[a-z]$/i.test(first.text) ? wrapped(first, 2 * radius) : [first];
+  const lead = halves.map((line) => clipped(line, room));
+  if (lead.includes(undefined)) return [];
+  const fits = (text) => textWidth(text, lesser.size) <= 1.6 * radius + 12;
+  const rest = label
+    .slice(1)
+    .filter(fits)
+    .map((text) => ({ ...lesser, text }));
+  const count = counted(community.size, "node", "nodes");
+  if (lead.length + rest.length < rows - 1 && fits(count))
+    rest.push({ ...lesser, text: count, isCount: true });
+  rest.splice(rows - lead.length);
+  return [...rest, undefined].map((_, left) => [...lead, ...rest.slice(0, rest.length - left)]);
 }
 
 /** The captions to try for a circle, best first. One that shows parts wears its caption on its rim. */
 function candidates(circle, label) {
   const { community, x, y, radius, showsParts } = circle;
-  const room = 2 * radius + (community.parent ? 0 : CAPTION.overhang);
+  const room = 2 * radius + CAPTION.overhang / (1 + community.depth);
   if (showsParts) {
     const size = clamp(radius / 5, CAPTION.sizes[0] + 1, CAPTION.sizes[1] - 2 * community.depth - 1);
     const headings = label.map((_, left) => ({
@@ -75,8 +80,7 @@ function candidates(circle, label) {
       headings.find(({ text }) => textWidth(text, size, 600) <= room) ?? clipped(headings.at(-1), room);
     return heading ? [{ x, y: y - 0.87 * radius, lines: [heading] }] : [];
   }
-  const lines = innerLines(circle, label, Math.min(room, 1.7 * radius + CAPTION.overhang));
-  return lines.map((_, left) => ({ x, y, lines: lines.slice(0, lines.length - left) }));
+  return innerLines(circle, label, room).map((lines) => ({ x, y, lines }));
 }
 
 /** Captions for the circles, in their order, wherever they hide no other. `labelOf` gives a community's words. */

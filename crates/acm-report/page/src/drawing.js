@@ -129,8 +129,8 @@ class Drawing {
         "stroke-width": 0.09 * height,
         points: hull.map(({ x, y }) => `${x},${y}`).join(" "),
       }),
-      this.#edges(crossing, "edges crossing", 3),
-      this.#edges(drawing.strong ? inner : [], "edges", 1.5),
+      this.#edges(crossing, "edges faint", 4),
+      this.#edges(drawing.strong ? inner : [], "edges faint", 4),
       this.#edges(this.#strong, "edges", 8),
       this.#highlight,
       ...this.#dots.map(dotShape),
@@ -143,7 +143,7 @@ class Drawing {
   #edges(links, style, ink) {
     const strength = ink / Math.sqrt(links.length + 1);
     const stroke = {
-      "stroke-opacity": clamp(strength, 0.035, 0.6),
+      "stroke-opacity": clamp(strength, 0.09, 0.6),
       "stroke-width": clamp(4 * strength, 0.5, 1),
     };
     return svg("path", { class: style, d: this.#path(links), ...stroke });

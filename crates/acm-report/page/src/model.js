@@ -16,14 +16,14 @@ const communities = summary.communities.map((entry, index) => {
   return { ...entry, number: index + 1, shared, name, searchable: name.toLowerCase(), parts: [], ties: [] };
 });
 
-/** Angles on the OKLCH colour wheel. A part has its parent's, except in the parent's drawing. */
+/** Angles on the OKLCH colour wheel. */
 const HUES = [258, 150, 350, 85, 305, 200, 28, 120];
 
 const topLevel = [];
 for (const community of communities) {
   const parent = (community.parent = communities[community.parent]);
   community.depth = parent ? parent.depth + 1 : 0;
-  community.hue = parent?.hue ?? HUES[topLevel.length % HUES.length];
+  community.hue = HUES[community.colour];
   (parent?.parts ?? topLevel).push(community);
 }
 

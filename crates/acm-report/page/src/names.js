@@ -54,6 +54,7 @@ function nameShapes(dots, frame) {
       place.y + Math.sign(dot.y - place.y) * 5,
     ];
     return [
+      isCentral && svg("circle", { class: "leader", cx: dot.x, cy: dot.y, r: dot.radius + 0.5 }),
       place.isFar && svg("path", { class: "leader", d: `M${dot.x} ${dot.y}L${end}` }),
       svg("text", { class: isCentral ? "label central" : "label", x: place.x, y: place.y + 4 }, text),
     ].filter(Boolean);

@@ -1,6 +1,6 @@
 //! What the page needs for its header, tree, overview and heat map.
 
-use acm_miner::{Community, Method, SharedValue};
+use acm_miner::{Method, SharedValue};
 use serde::Serialize;
 
 use super::detail::DRAWN_PARTS;
@@ -47,6 +47,7 @@ struct Entry {
     evidence: Option<f64>,
     outliers: usize,
     label: Vec<String>,
+    colour: usize,
     /// Its x, y and radius in the overview.
     circle: [f32; 3],
     /// What sets it apart comes first.
@@ -70,17 +71,16 @@ pub(super) fn summary<'a>(report: &Report, distributions: &'a Distributions) -> 
         })
     };
     let concerned = outcome.concerned.iter().map(|&attribute| place(attribute) + 1).max().unwrap_or(0);
-    let Overview { circles, labels, ties, covered } = Overview::new(report);
-    let entries = report.communities().iter().zip(circles).zip(labels);
+    let overview = Overview::new(report);
     let communities =
-        entries.map(|((one, circle), label)| entry(report, one, circle, label, &mut place)).collect();
+        (0..report.communities().len()).map(|index| entry(report, &overview, index, &mut place)).collect();
     Summary {
         title: report.title.map(|title| printable(title).into_owned()),
         method: outcome.query.method.name(),
         nodes: report.graph.node_count(),
         edges: report.graph.edge_count(),
         weighted: report.graph.weights().is_some(),
-        covered,
+        covered: overview.covered,
         inference: describe::inference(report).map(|text| printable(&text).into_owned()),
         why_empty: outcome.why_empty(),
         settings: settings(report),
@@ -89,17 +89,17 @@ pub(super) fn summary<'a>(report: &Report, distributions: &'a Distributions) -> 
         concerned,
         drawn_parts: DRAWN_PARTS,
         communities,
-        ties: ties.iter().map(|tie| (tie.ends[0], tie.ends[1], tie.edges, rounded(tie.strength))).collect(),
+        ties: overview
+            .ties
+            .iter()
+            .map(|tie| (tie.ends[0], tie.ends[1], tie.edges, rounded(tie.strength)))
+            .collect(),
     }
 }
 
-fn entry(
-    report: &Report,
-    community: &Community,
-    circle: Circle,
-    label: Vec<String>,
-    mut place: impl FnMut(u32) -> usize,
-) -> Entry {
+fn entry(report: &Report, overview: &Overview, index: usize, mut place: impl FnMut(u32) -> usize) -> Entry {
+    let (community, Circle { centre: [x, y], radius }) =
+        (&report.communities()[index], overview.circles[index]);
     let (distinctive, given) = describe::distinctive_and_given(report, community);
     let shared = distinctive.iter().chain(&given).map(|shared| {
         let value = match shared.value {
@@ -120,8 +120,9 @@ fn entry(
         fitness: community.fitness,
         evidence: community.evidence,
         outliers: community.outliers.len(),
-        label,
-        circle: [circle.centre[0], circle.centre[1], circle.radius].map(rounded),
+        label: overview.labels[index].clone(),
+        colour: overview.colours[index],
+        circle: [x, y, radius].map(rounded),
         distinctive: distinctive.len(),
         shared: shared.collect(),
     }

@@ -3,6 +3,7 @@
 //! A community is a circle whose area is in proportion to its members, near those that it is most tied to.
 //! Its parts are arranged likewise inside it, and shrunk together if they would not fit.
 
+mod colours;
 mod packing;
 mod ties;
 
@@ -10,6 +11,7 @@ use rayon::prelude::*;
 
 use self::packing::{Link, Outline};
 pub use self::ties::Tie;
+use crate::memberships::Memberships;
 use crate::stress::{Point, apart};
 use crate::tree::Tree;
 use crate::{Report, describe};
@@ -34,6 +36,8 @@ pub struct Overview {
     pub circles: Vec<Circle>,
     /// What sets the community apart, in as few words as will do, a value to an entry.
     pub labels: Vec<Vec<String>>,
+    /// One of eight, from 0. A community has that of the one it is most tied to, or of its parent.
+    pub colours: Vec<usize>,
     /// Each community's strongest ties to others of the same parent.
     pub ties: Vec<Tie>,
     /// How many nodes are in any community.
@@ -45,7 +49,7 @@ impl Overview {
     pub fn new(report: &Report) -> Self {
         let communities = report.communities();
         let tree = Tree::new(communities);
-        let members = crate::memberships::Memberships::new(report, |community| &community.nodes);
+        let members = Memberships::new(report, |community| &community.nodes);
         let ties = ties::strongest(report, &members);
         let arrange = |siblings: &[usize], outline| arrange(report, siblings, &ties, outline);
         let inner: Vec<Vec<Circle>> =
@@ -62,6 +66,7 @@ impl Overview {
         Self {
             circles,
             labels: communities.iter().map(|community| describe::label(report, community)).collect(),
+            colours: colours::choose(report, &tree, &ties),
             ties,
             covered: (0..report.graph.node_count() as u32)
                 .filter(|&node| !members.of(node).is_empty())

@@ -1,7 +1,8 @@
 //! Places for circles, so that linked ones are close and none overlap.
 //!
 //! 1. Stress on the links' shortest paths says who is beside whom. Paths start from a few pivots only.
-//! 2. Halving the area again and again spreads the circles evenly and keeps those sides.
+//! 2. Halving the area again and again spreads the circles evenly and keeps those sides. That stretches
+//!    some links, so it takes turns with a pull along them, and the round with the shortest links is kept.
 //! 3. Largest first, each circle takes the free spot nearest to its place.
 
 use std::cmp::Reverse;
@@ -18,7 +19,8 @@ const LEAST_PIVOTS: usize = 12;
 /// The weakest link is this many times as long as the strongest, whose circles touch.
 const LONGEST_LINK: f64 = 3.0;
 /// The width over the height of [`Outline::Wide`].
-const ASPECT: f64 = 1.75;
+const ASPECT: f64 = 1.45;
+const PULLING_ROUNDS: usize = 40;
 /// The search for a free spot moves by this share of the circle's radius, or of the way already gone.
 const SEARCH_STEP: f64 = 0.1;
 
@@ -63,7 +65,7 @@ pub(super) fn pack(radii: &[f64], links: &[Link], outline: Outline) -> Vec<Point
     let half_height = (area / if outline == Outline::Wide { 4.0 * ASPECT } else { PI }).sqrt();
     let half_width = if outline == Outline::Wide { ASPECT * half_height } else { half_height };
     let frame = [[-half_width, half_width], [-half_height, half_height]];
-    spread(&mut largest_first.clone(), frame, &radii, &mut points);
+    points = spread_with_short_links(points, frame, &radii, links);
     if outline == Outline::Round {
         points.iter_mut().for_each(|point| *point = square_to_disc(*point));
     }
@@ -110,6 +112,46 @@ fn shortest_paths(neighbors: &[Vec<(usize, f32)>], source: usize) -> Vec<f32> {
         }
     }
     lengths
+}
+
+fn spread_with_short_links(
+    mut points: Vec<Point>,
+    frame: [[f64; 2]; 2],
+    radii: &[f64],
+    links: &[Link],
+) -> Vec<Point> {
+    let mut circles: Vec<usize> = (0..points.len()).collect();
+    let mut best = (f64::INFINITY, Vec::new());
+    for round in 0..if links.is_empty() { 1 } else { PULLING_ROUNDS } {
+        spread(&mut circles, frame, radii, &mut points);
+        let length = |&Link { ends: [a, b], strength }: &Link| strength.sqrt() * apart(points[a], points[b]);
+        let total: f64 = links.iter().map(length).sum();
+        if total < best.0 {
+            best = (total, points.clone());
+        }
+        // Early rounds pull far enough to reorder whole regions, and late ones only neighbours.
+        for _ in 0..=(PULLING_ROUNDS - round) / 8 {
+            points = pulled(&points, links);
+        }
+    }
+    best.1
+}
+
+/// Each point halfway to the mean of those that it is linked to.
+fn pulled(points: &[Point], links: &[Link]) -> Vec<Point> {
+    let mut sums = vec![([0.0; 2], 0.0); points.len()];
+    for &Link { ends: [a, b], strength } in links {
+        for (end, other) in [(a, b), (b, a)] {
+            let (sum, weight) = &mut sums[end];
+            *sum = [0, 1].map(|axis| sum[axis] + strength * points[other][axis]);
+            *weight += strength;
+        }
+    }
+    let halfway = |(point, (sum, weight)): (&Point, (Point, f64))| match weight > 0.0 {
+        true => [0, 1].map(|axis| point[axis].midpoint(sum[axis] / weight)),
+        false => *point,
+    };
+    points.iter().zip(sums).map(halfway).collect()
 }
 
 /// Moves each of `circles` to the middle of a share of the `frame`, which is a range on each axis.

@@ -74,7 +74,7 @@ fn graphml_gives_each_node_its_community_and_innermost_part() {
 #[test]
 fn the_overview_puts_parts_inside_their_parent_and_counts_the_ties() {
     let fixture = Fixture::nested();
-    let Overview { circles, labels, ties, covered } = Overview::new(&fixture.report());
+    let Overview { circles, labels, colours, ties, covered } = Overview::new(&fixture.report());
     let apart = |a: Circle, b: Circle| (a.centre[0] - b.centre[0]).hypot(a.centre[1] - b.centre[1]);
     for (part, parent) in [(1, 0), (2, 1), (3, 0)] {
         assert!(apart(circles[part], circles[parent]) + circles[part].radius < circles[parent].radius);
@@ -85,7 +85,7 @@ fn the_overview_puts_parts_inside_their_parent_and_counts_the_ties() {
     assert_eq!([circles[0].radius, circles[4].radius], [20f64.sqrt(), 10f64.sqrt()]);
     assert_eq!(ties.iter().map(|tie| (tie.ends, tie.edges)).collect::<Vec<_>>(), [([0, 4], 1), ([1, 3], 1)]);
     assert_eq!(labels.concat(), ["team T0", "age 20 to 21", "team T1", "team T2"]);
-    assert_eq!(covered, 30);
+    assert_eq!((colours, covered), (vec![0; 5], 30));
 }
 
 #[test]
