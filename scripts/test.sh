@@ -1,6 +1,7 @@
 #!/bin/sh
-# Runs every test: Rust, the Python package as a built wheel, and the report page in a browser.
-# Sets up what they need in .venv and node_modules. Tests on real networks run if ACM_DATA names their folder.
+# Runs every test: Rust, the Python package as a built wheel, the programs in compatibility/, and the report page
+# in a browser. Sets up what they need in .venv and node_modules, and ends by saying what it skipped.
+# Tests on real networks run if ACM_DATA names their folder.
 set -eu
 cd "$(dirname "$0")/.."
 page=crates/acm-report/page
@@ -16,17 +17,39 @@ if command -v npm >/dev/null && [ ! -d $page/node_modules ]; then
 fi
 [ "${1:-}" != --set-up-only ] || exit 0
 
-cargo test --locked --workspace -- ${ACM_DATA:+--include-ignored}
+scratch=$(mktemp -d)
+trap 'rm -r "$scratch"' EXIT
+log=$scratch/log
 
-wheels=$(mktemp -d)
-trap 'rm -r "$wheels"' EXIT
-.venv/bin/maturin build --quiet --locked --profile dev --interpreter .venv/bin/python --out "$wheels"
-.venv/bin/pip install --quiet --disable-pip-version-check --force-reinstall --no-deps "$wheels"/*.whl
-.venv/bin/pytest --quiet crates/acm-python/tests crates/acm-report/tests
-(cd scripts && ../.venv/bin/python -m pytest --quiet)
+# Shows a command's output and keeps it. A pipe alone would lose the command's status.
+logged() {
+    { "$@" || touch "$scratch/failed"; } | tee -a "$log"
+    [ ! -e "$scratch/failed" ]
+}
 
-if command -v npm >/dev/null && command -v "${CHROMIUM:-chromium}" >/dev/null; then
-    npm --prefix $page test
+logged cargo test --locked --workspace -- ${ACM_DATA:+--include-ignored}
+programs=$(cd "${CARGO_TARGET_DIR:-target}/debug" && pwd)
+export ACM_BIN="$programs/acm"
+PATH=$programs:$PATH compatibility/script.sh
+
+.venv/bin/maturin build --quiet --locked --profile dev --interpreter .venv/bin/python --out "$scratch"
+.venv/bin/pip install --quiet --disable-pip-version-check --force-reinstall --no-deps "$scratch"/*.whl
+logged .venv/bin/pytest --quiet -rfEs --color=no crates/acm-python/tests crates/acm-report/tests
+.venv/bin/python compatibility/script.py
+(cd scripts && logged ../.venv/bin/python -m pytest --quiet -rfEs --color=no)
+
+if ! command -v npm >/dev/null; then
+    echo "SKIPPED the report page's tests: they need Node.js" >>"$log"
+elif ! browser=$(command -v "${CHROMIUM:-chromium}" || command -v chromium-browser || command -v google-chrome); then
+    echo "SKIPPED the report page's tests: they need Chromium, on the path or named by CHROMIUM" >>"$log"
 else
-    echo "Skipped the report page's tests: they need Node.js and Chromium." >&2
+    CHROMIUM=$browser npm --prefix $page test
+fi
+
+skipped=$(sed -n -e 's/^test \(.*\) \.\.\. ignored/SKIPPED \1/' -e '/^SKIPPED/p' "$log")
+if [ -z "$skipped" ]; then
+    printf '\nAll tests passed, and none was skipped.\n'
+else
+    printf '\n======== THE TESTS THAT RAN PASSED, BUT THESE WERE SKIPPED ========\n%s\n' "$skipped"
+    [ -n "${ACM_DATA:-}" ] || echo "Those on real networks need ACM_DATA: see datasets/README.md."
 fi
