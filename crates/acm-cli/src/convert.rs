@@ -20,6 +20,7 @@ Examples:
   acm-convert network.graphml -o network.acm
   acm-convert edges.tsv.gz --nodes users.parquet --categorical zip --log followers -o users.acm
   acm-convert citations.csv --nodes papers.tsv --keywords abstract=400 -o papers.acm
+  acm-convert links.tsv --where 'score>=700' --nodes proteins.xlsx -o proteins.acm
   xzcat edges.txt.xz | acm-convert - --memory 1G -o huge.acm";
 
 const KINDS: &str = "Attributes";
@@ -29,8 +30,9 @@ const LAYOUT: &str = "Reading";
 #[derive(Debug, Parser)]
 #[command(name = "acm-convert", version, after_help = EXAMPLES, arg_required_else_help = true)]
 pub(crate) struct Program {
-    /// An edge list (CSV, TSV, spaces, Parquet), GraphML, GML, GEXF, Matrix Market, Pajek, METIS or
-    /// MATLAB file; plain, gzip or zstd; - for standard input
+    /// A table of edges (CSV, TSV, spaces, Parquet, a workbook), or a GraphML, GML, GEXF, JSON, SIF, Pajek,
+    /// METIS, Matrix Market, MATLAB or NumPy file; plain, gzip, zstd or as data.zip/edges.csv; - for
+    /// standard input
     input: PathBuf,
 
     /// The file to write; it appears whole or not at all
@@ -55,7 +57,7 @@ pub(crate) struct Program {
 #[derive(Debug, Args)]
 #[command(next_help_heading = KINDS)]
 struct Flags {
-    /// A node table (CSV, TSV, spaces, Parquet, Matrix Market, or JSON of id to tags); repeat it to join
+    /// A node table (CSV, TSV, spaces, Parquet, a workbook, a matrix, or JSON); repeat it to join
     /// several by id
     #[arg(long, value_name = "FILE")]
     nodes: Vec<PathBuf>,
@@ -149,6 +151,14 @@ struct Flags {
     #[arg(long, value_name = "FORMAT", value_parser = one_of::<Format>(Format::NAMES), help_heading = LAYOUT)]
     input_format: Option<Format>,
 
+    /// The workbook's sheet of edges, by name or position from 1
+    #[arg(long, value_name = "SHEET", help_heading = LAYOUT)]
+    edge_sheet: Option<String>,
+
+    /// The workbook's sheet of nodes
+    #[arg(long, value_name = "SHEET", help_heading = LAYOUT)]
+    node_sheet: Option<String>,
+
     /// The encoding of text without a byte-order mark, such as windows-1252 or gbk
     #[arg(long, value_name = "NAME", help_heading = LAYOUT)]
     encoding: Option<String>,
@@ -235,7 +245,7 @@ impl Flags {
         }
         copy!(numerical binary categorical ignore tags tag_separator keywords log rank missing not_missing);
         copy!(label source target id input_format encoding delimiter no_quotes edge_header node_header);
-        copy!(decimal date_order r#where two_mode row_order id_offset);
+        copy!(decimal date_order r#where two_mode row_order id_offset edge_sheet node_sheet);
         options
     }
 }

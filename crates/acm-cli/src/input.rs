@@ -53,6 +53,8 @@ impl GraphInput {
                 return Ok(Found::Other(input));
             }
             stdin.read_to_end(&mut bytes).map_err(unreadable)?;
+        } else if input.file() != Some(&self.path) || self.path.is_dir() {
+            return Ok(Found::Other(input));
         } else if is_pipe(&fs::metadata(&self.path).map_err(unreadable)?) {
             // A pipe cannot be opened a second time after a look at its start.
             bytes = fs::read(&self.path).map_err(unreadable)?;
@@ -72,7 +74,8 @@ impl GraphInput {
 
     /// Every file that [`GraphInput::open`] reads.
     pub(crate) fn files(&self) -> Vec<PathBuf> {
-        [&self.path].into_iter().chain(&self.conversion.files).cloned().collect()
+        let file = |path: &PathBuf| convert::input(path).file().unwrap_or(path).to_owned();
+        [&self.path].into_iter().chain(&self.conversion.files).map(file).collect()
     }
 
     /// The arguments that name the same input again, unquoted.

@@ -32,19 +32,32 @@ pub(crate) enum Cells {
 }
 
 impl Cells {
-    /// One cell as a delimited table would have it. NaN is empty, and a whole number has no point.
+    /// One cell as a delimited table would have it.
     #[inline]
     pub(crate) fn spell(&self, index: usize) -> Cow<'_, str> {
-        let whole = |number: i64| itoa::Buffer::new().format(number).to_owned().into();
         match self {
             Self::Text(cells) | Self::Tags(cells) => cells.get(index).unwrap_or_default().into(),
-            Self::Integers(cells) | Self::Codes(cells) => whole(cells[index]),
-            Self::Reals(cells) => match cells[index] {
-                number if number.is_nan() => "".into(),
-                number if number.fract() == 0.0 && number.abs() <= EXACT_DOUBLES => whole(number as i64),
-                number => ryu::Buffer::new().format(number).to_owned().into(),
-            },
+            Self::Integers(cells) | Self::Codes(cells) => spell_integer(cells[index]),
+            Self::Reals(cells) => spell_real(cells[index]),
             Self::Held => "1".into(),
         }
     }
+}
+
+fn spell_integer(number: i64) -> Cow<'static, str> {
+    itoa::Buffer::new().format(number).to_owned().into()
+}
+
+/// NaN is empty, and a whole number has no point.
+pub(crate) fn spell_real(number: f64) -> Cow<'static, str> {
+    match number {
+        _ if number.is_nan() => "".into(),
+        _ if number.fract() == 0.0 && number.abs() <= EXACT_DOUBLES => spell_integer(number as i64),
+        _ => ryu::Buffer::new().format(number).to_owned().into(),
+    }
+}
+
+/// The double that a float's shortest spelling stands for: 0.1, not 0.10000000149.
+pub(crate) fn as_written(value: f32) -> f64 {
+    ryu::Buffer::new().format(value).parse().unwrap_or(value.into())
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Input {
-    /// A file or a named pipe.
+    /// A file, a named pipe, a folder of Parquet parts, or a file inside a ZIP, as in `data.zip/edges.csv`.
     Path(PathBuf),
     /// Standard input.
     Stdin,
@@ -15,6 +15,12 @@ pub enum Input {
 }
 
 impl Input {
+    /// The file or folder that is read, which for a file inside a ZIP is the archive.
+    pub fn file(&self) -> Option<&Path> {
+        let Self::Path(path) = self else { return None };
+        Some(path.ancestors().skip(1).find(|ancestor| ancestor.is_file()).unwrap_or(path))
+    }
+
     /// What messages call it.
     pub(crate) fn name(&self) -> &Path {
         match self {

@@ -47,11 +47,26 @@ impl Limit {
 
 /// Refuses compressed data that has expanded as only a decompression bomb does.
 pub(crate) fn check_expansion(compressed_bytes: u64, expanded_bytes: u64) -> Result<()> {
-    if expanded_bytes <= FREE_EXPANSION_BYTES.max(compressed_bytes.saturating_mul(EXPANSION_RATIO)) {
+    let remedy = "if the file is genuine, decompress it first";
+    check_ratio(compressed_bytes, expanded_bytes, FREE_EXPANSION_BYTES, EXPANSION_RATIO, remedy)
+}
+
+/// Refuses a file in a ZIP by the size that it declares. Deflate cannot do much better than 1,000 to 1.
+pub(crate) fn check_unpacking(packed_bytes: u64, bytes: u64) -> Result<()> {
+    check_ratio(packed_bytes, bytes, FREE_EXPANSION_BYTES, 500, "if the file is genuine, unpack it first")
+}
+
+/// The same for a whole workbook, which is held in memory. Real ones reach 10 to 70.
+pub(crate) fn check_workbook(packed_bytes: u64, bytes: u64) -> Result<()> {
+    check_ratio(packed_bytes, bytes, 64 << 20, 200, "if the file is genuine, save its sheets as CSV")
+}
+
+fn check_ratio(packed_bytes: u64, bytes: u64, free_bytes: u64, ratio: u64, remedy: &str) -> Result<()> {
+    if bytes <= free_bytes.max(packed_bytes.saturating_mul(ratio)) {
         return Ok(());
     }
-    Err(ConvertError::limit(format!("expands to more than the limit of {EXPANSION_RATIO} times its size"))
-        .remedy("if the file is genuine, decompress it first"))
+    Err(ConvertError::limit(format!("expands to more than the limit of {ratio} times its size"))
+        .remedy(remedy))
 }
 
 /// Refuses rows that leave out so many of their last cells that a small file would stand for a huge table.

@@ -62,6 +62,10 @@ pub struct Options {
     pub duplicates: Duplicates,
     /// The format of the main input.
     pub input_format: Option<Format>,
+    /// The workbook's sheet of edges, by name or position from 1.
+    pub edge_sheet: Option<String>,
+    /// The workbook's sheet of nodes, by name or position from 1.
+    pub node_sheet: Option<String>,
     /// The encoding of text without a byte-order mark, by its WHATWG label, such as `windows-1252`.
     pub encoding: Option<String>,
     /// The ASCII character between cells. A space stands for any run of spaces and tabs.
@@ -174,6 +178,10 @@ choices! {
         PairedRows = "paired-rows",
         /// Cytoscape's simple interaction format: a node, a type, and neighbours.
         Sif = "sif",
+        /// JSON with lists of nodes and links, as NetworkX, D3 and Cytoscape write it.
+        NodeLink = "node-link",
+        /// A NumPy `.npy` array.
+        NumPy = "numpy",
     }
 }
 

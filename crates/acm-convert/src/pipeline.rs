@@ -55,7 +55,10 @@ pub fn convert_to_file(
 ) -> Result<Summary, ConvertError> {
     let in_output = |error| ConvertError::from(error).in_file(output);
     let is_replaced = |input: &Input| match input {
-        Input::Path(path) => AtomicFile::would_replace(output, path),
+        Input::Path(_) => input.file().is_some_and(|path| {
+            let is_inside = |folder| fs::canonicalize(output).is_ok_and(|output| output.starts_with(folder));
+            AtomicFile::would_replace(output, path) || fs::canonicalize(path).is_ok_and(is_inside)
+        }),
         Input::Stdin => AtomicFile::would_replace(output, "/dev/stdin"),
         Input::Bytes(_) => false,
     };

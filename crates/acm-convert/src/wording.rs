@@ -58,6 +58,10 @@ impl Mentions {
         }
     }
 
+    pub(crate) fn names(&self) -> impl Iterator<Item = &String> {
+        self.names.iter()
+    }
+
     /// `statement: "a", "b"`, unless there are no names.
     pub(crate) fn note(&self, statement: &str) -> Option<String> {
         let names: Vec<String> = self.names.iter().map(|name| quoted(name)).collect();

@@ -225,6 +225,8 @@ fn read_options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
             "label" => options.label = value.extract()?,
             "duplicates" => options.duplicates = word(name, value)?,
             "input_format" => options.input_format = Some(word(name, value)?),
+            "edge_sheet" => options.edge_sheet = value.extract()?,
+            "node_sheet" => options.node_sheet = value.extract()?,
             "encoding" => options.encoding = value.extract()?,
             "delimiter" => options.delimiter = value.extract()?,
             "no_quotes" => options.no_quotes = value.extract()?,

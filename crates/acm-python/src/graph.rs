@@ -173,6 +173,9 @@ impl PyGraph {
 pub(crate) fn is_acm(path: PathBuf) -> PyResult<bool> {
     let failed = |error| os_error(&path, &error);
     let mut start = Vec::new();
+    if acm_convert::Input::Path(path.clone()).file() != Some(&path) {
+        return Ok(false);
+    }
     // Reading from a pipe would take the bytes away from the converter.
     if path.metadata().map_err(failed)?.is_file() {
         File::open(&path)

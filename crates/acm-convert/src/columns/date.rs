@@ -1,5 +1,7 @@
 //! Dates and times, as years with a fraction: the middle of 2023 is 2023.5.
 
+use chrono::{Datelike, NaiveDate, TimeDelta};
+
 use crate::DateOrder;
 
 const MONTHS: [&str; 12] = [
@@ -46,24 +48,13 @@ pub(crate) fn parse(cell: &str, order: DateOrder) -> Option<f64> {
         _ => (third, digits(first)?, second),
     };
     let (year, day) = (digits(year).filter(|_| year.len() == 4)?, digits(day)?);
-    let lengths = [31, days_in(year) - 337, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
-    let month = usize::try_from(month - 1).ok()?;
-    if !(1..=*lengths.get(month)?).contains(&day) {
-        return None;
-    }
-    let elapsed = ((lengths[..month].iter().sum::<i64>() + day - 1) * SECONDS_PER_DAY) as f64 + seconds;
-    let length = |year| (days_in(year) * SECONDS_PER_DAY) as f64;
+    let date = NaiveDate::from_ymd_opt(year as i32, month.try_into().ok()?, day as u32)?;
     // An offset can move an instant into another year.
-    let (year, elapsed) = match elapsed {
-        ..0.0 => (year - 1, elapsed + length(year - 1)),
-        _ if elapsed >= length(year) => (year + 1, elapsed - length(year)),
-        _ => (year, elapsed),
-    };
-    Some(year as f64 + elapsed / length(year))
-}
-
-fn days_in(year: i64) -> i64 {
-    365 + i64::from(year % 4 == 0 && (year % 100 != 0 || year % 400 == 0))
+    let year =
+        date.checked_add_signed(TimeDelta::days(seconds.div_euclid(SECONDS_PER_DAY as f64) as i64))?.year();
+    let [start, end] = [NaiveDate::from_yo_opt(year, 1)?, NaiveDate::from_yo_opt(year + 1, 1)?];
+    let elapsed = (date - start).num_seconds() as f64 + seconds;
+    Some(f64::from(year) + elapsed / (end - start).num_seconds() as f64)
 }
 
 fn digits(text: &str) -> Option<i64> {
@@ -86,12 +77,22 @@ fn seconds(time: &str) -> Option<f64> {
         "" | "Z" | "UTC" | "GMT" => (hour, 0),
         "AM" | "am" => (hour % 12, 0),
         "PM" | "pm" => (hour % 12 + 12, 0),
-        zone => {
-            let amount = format!("{:0<4}", zone.strip_prefix(['+', '-'])?.replace(':', ""));
-            let minutes = digits(&amount).map(|amount| amount / 100 * 60 + amount % 100)?;
-            (hour, if zone.starts_with('-') { -minutes } else { minutes })
-        }
+        zone => (hour, offset_minutes(zone)?),
     };
     (hour <= 24 && minute < 60 && second < 61.0)
         .then_some(((hour * 60 + minute - offset) * 60) as f64 + second)
+}
+
+/// From `+1`, `+01`, `+5:30`, `+530`, `-0800` or `UTC+2`.
+fn offset_minutes(zone: &str) -> Option<i64> {
+    let zone = zone.trim_start_matches("UTC").trim_start_matches("GMT");
+    let amount = zone.strip_prefix(['+', '-'])?;
+    let (hours, minutes) = match amount.split_once(':') {
+        Some(parts) => parts,
+        None if amount.len() > 2 => amount.split_at_checked(amount.len() - 2)?,
+        None => (amount, "0"),
+    };
+    let minutes =
+        60 * digits(hours).filter(|&hours| hours < 24)? + digits(minutes).filter(|&minutes| minutes < 60)?;
+    Some(if zone.starts_with('-') { -minutes } else { minutes })
 }

@@ -86,6 +86,7 @@ impl Reader<'_, '_> {
         let mut column = None;
         if matches!(&*domain, "node" | "all") && !is_drawing {
             let declared = Declared::from_xml(&key.attribute("attr.type")?.unwrap_or_default());
+            self.nodes.columns.is_from_igraph |= id.strip_prefix("v_") == Some(name);
             column = Some(self.nodes.columns.declare(name, declared)?);
         }
         // Gephi's samples give one id to a key for nodes and a key for edges.

@@ -23,7 +23,7 @@ pub(crate) const READER: super::Reader = super::Reader {
 const SHAPE: &str = r#"JSON must give each node's tags, as in {"ann": ["jazz", "folk"], "bo": []}"#;
 
 /// Whether `head` starts like a JSON object or like a list of objects.
-fn recognises(head: &[u8]) -> bool {
+pub(super) fn recognises(head: &[u8]) -> bool {
     // JSON with a comment or a Markdown fence should get JSON's error, not that of a table.
     let lines = head
         .split(|&byte| byte == b'\n')
@@ -34,8 +34,10 @@ fn recognises(head: &[u8]) -> bool {
 
 fn read(input: &mut dyn BufRead, edges: &mut Edges) -> Result<Contents> {
     if edges.are_wanted() {
-        return Err(ConvertError::options("JSON is read as the nodes' tags, not as a network")
-            .remedy("give it with --nodes, beside an edge list, or export the network as GraphML"));
+        return Err(ConvertError::options("this JSON has no lists of nodes and links, so it is no network")
+            .remedy(
+                "give the nodes' tags with --nodes, or pass --input-format node-link if the lists come late",
+            ));
     }
     let meter = Meter::default();
     let mut table = Table {
@@ -48,14 +50,15 @@ fn read(input: &mut dyn BufRead, edges: &mut Edges) -> Result<Contents> {
     let mut json = serde_json::Deserializer::from_reader(BufReader::new(Metered { input, meter: &meter }));
     if let Err(error) = json.deserialize_map(&mut table).and_then(|()| json.end()) {
         let line = if error.is_io() { meter.line() } else { error.line() as u64 };
-        return Err(table.refusal.unwrap_or_else(|| explain(error)).at_line(line));
+        return Err(table.refusal.unwrap_or_else(|| explain(error, SHAPE)).at_line(line));
     }
     // In the order that the same tags have when a cell lists them.
     table.fields.sort_by(|a, b| natural_order(&a.name, &b.name));
     Ok(Contents::new(Ids::Text(table.ids), table.fields, Vec::new()))
 }
 
-fn explain(error: serde_json::Error) -> ConvertError {
+/// `shape` says what was expected.
+pub(super) fn explain(error: serde_json::Error, shape: &str) -> ConvertError {
     const SHOWN_CHARS: usize = 160;
     if error.is_io() {
         return io::Error::from(error).into();
@@ -63,7 +66,7 @@ fn explain(error: serde_json::Error) -> ConvertError {
     let message = error.to_string();
     let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
     let cause = format!("column {}: {}", error.column(), cause.chars().take(SHOWN_CHARS).collect::<String>());
-    if error.is_eof() { damaged(cause) } else { ConvertError::malformed(cause).remedy(SHAPE) }
+    if error.is_eof() { damaged(cause) } else { ConvertError::malformed(cause).remedy(shape) }
 }
 
 struct Table<'m> {

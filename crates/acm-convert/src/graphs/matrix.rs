@@ -1,7 +1,7 @@
 //! A matrix with a row for each node, as attributes. Entries that it does not store are 0, not missing.
 
 use super::contents::check_implied;
-use super::{Cells, Field, malformed};
+use super::{Cells, Field};
 use crate::error::Result;
 use crate::limits::{ATTRIBUTES, DECLARED_NODES};
 
@@ -27,7 +27,8 @@ impl AttributeMatrix {
     }
 
     /// One field for each column, named from its number: binary if it holds only ones, else numbers.
-    pub(super) fn into_fields(self, name: impl Fn(usize) -> String) -> Result<Vec<Field>> {
+    pub(super) fn into_fields(mut self, name: impl Fn(usize) -> String) -> Result<Vec<Field>> {
+        self.columns.iter_mut().for_each(add_up);
         let is_binary = |entries: &[(u32, f64)]| entries.iter().all(|&(_, value)| value == 1.0);
         let dense_columns = self.columns.iter().filter(|entries| !is_binary(entries)).count();
         check_implied(
@@ -37,12 +38,7 @@ impl AttributeMatrix {
             "write every entry as 1, to have binary attributes",
         )?;
         let mut fields = Vec::with_capacity(self.columns.len());
-        for (number, mut entries) in (1..).zip(self.columns) {
-            entries.sort_by_key(|&(row, _)| row);
-            entries.dedup();
-            if let Some(pair) = entries.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-                return Err(malformed(format!("row {}, column {number} has two values", pair[0].0 + 1)));
-            }
+        for (number, entries) in (1..).zip(self.columns) {
             let (rows, cells) = if is_binary(&entries) {
                 (entries.iter().map(|&(row, _)| row).collect(), Cells::Held)
             } else {
@@ -54,4 +50,14 @@ impl AttributeMatrix {
         }
         Ok(fields)
     }
+}
+
+/// Sorts entries by their place, adds up those that share one, as SciPy does, and drops those that are 0.
+pub(super) fn add_up<P: Copy + Ord>(entries: &mut Vec<(P, f64)>) {
+    entries.sort_by_key(|&(place, _)| place);
+    entries.dedup_by(|later, first| {
+        first.1 += if later.0 == first.0 { later.1 } else { 0.0 };
+        later.0 == first.0
+    });
+    entries.retain(|&(_, value)| value != 0.0);
 }

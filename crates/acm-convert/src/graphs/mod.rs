@@ -2,9 +2,11 @@
 //!
 //! Each is a [`Reader`], which streams edges to an [`EdgeSink`] and returns the rest as [`Contents`].
 
+mod binary;
 mod collect;
 mod contents;
 mod edges;
+mod entities;
 pub(crate) mod gexf;
 pub(crate) mod gml;
 pub(crate) mod graphml;
@@ -16,7 +18,9 @@ mod matrix;
 pub(crate) mod matrix_market;
 mod metered;
 pub(crate) mod metis;
+pub(crate) mod node_link;
 mod nodes;
+pub(crate) mod numpy;
 pub(crate) mod pajek;
 mod reader;
 mod rename;

@@ -50,6 +50,10 @@ pub(super) struct Columns {
     by_name: HashMap<String, usize>,
     labelled_rows: Vec<u32>,
     labels: Strings,
+    /// Whether igraph wrote the file, which spells a missing string as Python does.
+    pub is_from_igraph: bool,
+    /// The attributes in which it has.
+    nones: Mentions,
 }
 
 impl Columns {
@@ -76,8 +80,12 @@ impl Columns {
 
     /// Gives a node a value. Empty text is a missing value, which the default does not replace.
     pub(super) fn set(&mut self, row: u32, column: usize, value: &str) {
-        self.columns[column].rows.push(row);
-        self.columns[column].values.push(value.trim());
+        let (column, is_none) = (&mut self.columns[column], self.is_from_igraph && value == "None");
+        if is_none {
+            self.nones.add(&column.name);
+        }
+        column.rows.push(row);
+        column.values.push(if is_none { "" } else { value.trim() });
     }
 
     /// Gives a node a label, where the format keeps those apart from attributes. Its first one counts.
@@ -123,6 +131,7 @@ impl Columns {
             }
         }
         notes.extend(repeated.note("of a node's several values for one attribute, the last is kept"));
+        notes.extend(self.nones.note("\"None\" is taken for a missing value, as igraph writes one, in"));
         Ok(Contents { labels, ..Contents::new(ids, fields, notes) })
     }
 }

@@ -32,6 +32,11 @@ pub(crate) enum Hint {
     Year,
 }
 
+const EDGE_TABLE_WORDS: &str = "adj adjacency arcs connections edge edgelist edges interactions kanten link links \
+    matrix relations relationships ties";
+const NODE_TABLE_WORDS: &str = "actors attributes elements knoten members node nodelist nodes people persons vertex \
+    vertices";
+
 fn is_in(list: &str, word: &str) -> bool {
     list.split(' ').any(|listed| listed == word)
 }
@@ -88,4 +93,20 @@ pub(crate) fn thing(name: &str) -> Option<String> {
 /// Whether a name ends in a word for ids, as `user_id` and `studentID` do.
 pub(crate) fn ends_like_id(name: &str) -> bool {
     words(name).last().is_some_and(|word| is_in("id node vertex", word))
+}
+
+/// Those of some sheets or files whose names say that they hold the edges, or else the nodes.
+pub(crate) fn tables_called(names: &[&str], is_for_edges: bool) -> Vec<usize> {
+    let [ours, theirs] = if is_for_edges {
+        [EDGE_TABLE_WORDS, NODE_TABLE_WORDS]
+    } else {
+        [NODE_TABLE_WORDS, EDGE_TABLE_WORDS]
+    };
+    let find = |is_match: &dyn Fn(&[String]) -> bool| {
+        Vec::from_iter((0..names.len()).filter(|&index| is_match(&words(names[index]))))
+    };
+    let has = |words: &[String], list: &str| words.iter().any(|word| is_in(list, word));
+    // NodeXL has `Edges` beside `Group Edges`.
+    let exact = find(&|words| words.len() == 1 && has(words, ours));
+    if exact.is_empty() { find(&|words| has(words, ours) && !has(words, theirs)) } else { exact }
 }

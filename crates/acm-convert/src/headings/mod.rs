@@ -2,7 +2,9 @@
 
 mod hints;
 
-pub(crate) use self::hints::{Hint, ends_like_id, hint, is_circumstance, is_measure, tells_ties, thing};
+pub(crate) use self::hints::{
+    Hint, ends_like_id, hint, is_circumstance, is_measure, tables_called, tells_ties, thing,
+};
 use crate::error::{ConvertError, quoted};
 use crate::wording::examples;
 

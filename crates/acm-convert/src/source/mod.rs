@@ -2,6 +2,7 @@
 
 mod column_names;
 mod opening;
+mod parts;
 mod reading;
 mod registry;
 

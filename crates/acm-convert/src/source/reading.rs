@@ -18,9 +18,10 @@ pub(crate) fn read_files(input: &Input, job: &Job<'_>) -> Result<Collected> {
     if job.options.inputs().chain([input]).filter(|&input| *input == Input::Stdin).count() > 1 {
         return Err(ConvertError::options("standard input can stand for only one file"));
     }
-    let main = Source::open(input, job.options.input_format, job)?;
+    let mut main = Source::open(input, true, job)?;
     let is_text_table = matches!(&main.content, Content::Table(table) if table.is_text());
-    let mut collected = read(main, None, job)?;
+    let nodes = main.nodes.take().map(|nodes| *nodes);
+    let mut collected = read(main, nodes, job)?;
     match (collected.edges.len(), collected.tables.is_empty() && collected.roster.mentioned.is_empty()) {
         (0, true) if is_text_table => {
             let error =
@@ -74,7 +75,7 @@ fn add_node_tables(
         read_source(source, input, Some(hints), collected, job)
     };
     first.map_or(Ok(()), &mut add)?;
-    job.options.nodes.iter().try_for_each(|input| add(Source::open(input, None, job)?))?;
+    job.options.nodes.iter().try_for_each(|input| add(Source::open(input, false, job)?))?;
     let Some(input) = &job.options.column_names else { return Ok(()) };
     column_names::apply(input, &mut collected.tables, job).map_err(|error| error.in_file(input.name()))
 }
@@ -88,6 +89,7 @@ fn read_source(
     job: &Job<'_>,
 ) -> Result<()> {
     let path = &source.path;
+    source.note.iter().for_each(|note| collected.summary.note(path, note));
     let graph = |reader: &graphs::Reader, bytes: &mut dyn std::io::Read, collected: &mut Collected| {
         reader.name.clone_into(&mut collected.summary.inputs[input].description);
         graphs::collect(reader, bytes, path, hints.is_none(), collected, job)

@@ -1,5 +1,6 @@
 //! Opens an input as a stream of bytes, whatever its compression.
 
+mod archive;
 mod decode;
 
 use std::fs::File;
@@ -10,6 +11,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use acm_graph::Monitor;
 use flate2::bufread::MultiGzDecoder;
 
+pub(crate) use self::archive::{Archive, Member, Storage};
 pub(crate) use self::decode::{Decoder, utf8};
 use crate::error::{ConvertError, Result};
 use crate::job::{Claim, Job};
@@ -87,7 +89,24 @@ pub(crate) fn open<'a>(input: &'a Input, job: &Job<'a>) -> Result<Opened<'a>> {
         Input::Bytes(bytes) => (Box::new(bytes.as_slice()), bytes.len() as u64),
     };
     let stored = Arc::new(AtomicU64::new(0));
-    let source = Peek::new(Watched { source, monitor: job.monitor, count: stored.clone() })?;
+    decompress(Box::new(Watched { source, monitor: job.monitor, count: stored.clone() }), stored, size, job)
+}
+
+pub(crate) fn open_member<'a>(archive: &Archive, member: &Member, job: &Job<'a>) -> Result<Opened<'a>> {
+    limits::check_unpacking(member.packed_bytes, member.bytes)?;
+    let stored = Arc::new(AtomicU64::new(0));
+    let watch = |source| Watched { source, monitor: job.monitor, count: stored.clone() };
+    decompress(Box::new(archive.unpack(member, watch)?), stored.clone(), member.packed_bytes, job)
+}
+
+/// `stored` counts the bytes that have been read of the `size` that the file takes.
+fn decompress<'a>(
+    source: Box<dyn Read + Send + 'a>,
+    stored: Arc<AtomicU64>,
+    size: u64,
+    job: &Job<'a>,
+) -> Result<Opened<'a>> {
+    let source = Peek::new(source)?;
     let expanded = |source, _window| Box::new(Expanded { source, stored, count: 0, _window });
     let (source, compression): (Box<dyn Read + Send>, _) = match source.head() {
         [0x1f, 0x8b, ..] => {
@@ -112,8 +131,7 @@ pub(crate) fn open<'a>(input: &'a Input, job: &Job<'a>) -> Result<Opened<'a>> {
 fn refuse_foreign(head: &[u8]) -> Result<()> {
     let (what, remedy) = match head {
         _ if head.starts_with(&acm_graph::MAGIC) => ("an .acm file already", "give it to `acm` as it is"),
-        [b'P', b'K', 3, 4, ..] => ("a ZIP archive or a workbook", "unpack it, or save the sheet as CSV"),
-        [0xd0, 0xcf, 0x11, 0xe0, ..] => ("an old Excel workbook", "save the sheet as CSV"),
+        [0x89, b'H', b'D', b'F', ..] => ("an HDF5 file", "save its tables as CSV or Parquet"),
         [b'B', b'Z', b'h', _, b'1', b'A', b'Y', ..] => ("compressed with bzip2", "pipe it in through bzcat"),
         [0xfd, b'7', b'z', b'X', b'Z', ..] => ("compressed with xz", "pipe it in through xzcat"),
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => ("UTF-32 text", "save it as UTF-8"),

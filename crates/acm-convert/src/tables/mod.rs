@@ -17,6 +17,7 @@ mod sample;
 mod table;
 mod ties;
 mod typed;
+pub(crate) mod workbook;
 
 pub(crate) use self::edges::read_edges;
 pub use self::frame::Frame;

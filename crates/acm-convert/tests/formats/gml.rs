@@ -116,3 +116,10 @@ fn nodes_can_be_named_by_their_label_or_an_attribute() {
     );
     assert_fails(named_by("age", None), ErrorKind::Malformed, None, "node \"0\" has no \"age\"");
 }
+
+#[test]
+fn none_is_missing_only_where_igraph_wrote_it() {
+    let graph = "graph [ node [ id 1 faith \"None\" ] node [ id 2 faith \"Zen\" ] ]";
+    assert_eq!(read(graph).values("faith"), "None|Zen");
+    assert_eq!(read(format!("Creator \"igraph version 1.0.0\"\n{graph}")).values("faith"), "|Zen");
+}

@@ -27,12 +27,11 @@ fn other_shapes_are_explained() {
         ("{\"1\": [[\"a\"]]}", 1, "as a tag"),
         ("{\"1\": [0.5]}", 1, "as a tag"),
         ("// tags\n{\"1\": []}", 1, "JSON must give"),
-        ("[{\"id\": 1}]", 1, "keys are node ids"),
         ("{\"1\": []}\n{\"2\": []}", 2, "trailing characters"),
         ("{\"1\": [],\n\n\"2\": [\"a", 3, "cut short"),
     ];
     for (json, line, words) in cases {
         assert_fails(attempt_nodes(EDGES, json), ErrorKind::Malformed, Some(line), words);
     }
-    assert_fails(attempt("{\"nodes\": [], \"links\": []}"), ErrorKind::Options, None, "--nodes");
+    assert_fails(attempt("{\"1\": []}"), ErrorKind::Options, None, "--nodes");
 }

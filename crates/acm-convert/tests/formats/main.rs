@@ -1,5 +1,6 @@
 //! Tests of the readers of graph files, JSON and Parquet, through the public interface.
 
+mod archive;
 mod common;
 mod gexf;
 mod gml;
@@ -9,7 +10,10 @@ mod limits;
 mod matlab;
 mod matrix_market;
 mod metis;
+mod node_link;
+mod numpy;
 mod pajek;
 mod parquet;
 mod real_data;
 mod same_graph;
+mod workbook;

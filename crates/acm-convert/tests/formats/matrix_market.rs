@@ -36,7 +36,7 @@ fn stored_zeros_and_weights_are_noted() {
 #[test]
 fn attributes_are_zero_where_nothing_is_stored() {
     let matrices = [
-        file("coordinate real general", "3 2 5\n3 1 1\n1 1 1\n1 1 1\n2 1 0\n2 2 0.25\n"),
+        file("coordinate real general", "3 2 5\n3 1 1\n1 1 0.5\n1 1 0.5\n2 1 0\n2 2 0.25\n"),
         file("array real general", "3 2\n1\n0\n1\n0\n0.25\n0\n"),
     ];
     for matrix in matrices {
@@ -76,6 +76,11 @@ fn errors_name_their_line() {
     assert_malformed(file("coordinate real lower", "3 3 0\n"), 1, "\"lower\" in place of general or");
     let surplus = attempt_nodes("1 2\n", pattern("2 1 1\n2 1 5\n"));
     assert_fails(surplus, ErrorKind::Malformed, Some(5), "\"5\" follows a whole entry");
-    let conflict = attempt_nodes("1 2\n", file("coordinate real general", "2 1 2\n2 1 3\n2 1 4\n"));
-    assert_fails(conflict, ErrorKind::Malformed, None, "row 2, column 1 has two values");
+}
+
+#[test]
+fn repeated_entries_add_up() {
+    let found =
+        attempt_nodes("1 2\n", file("coordinate real general", "2 1 3\n2 1 3\n1 1 0.5\n2 1 4\n")).unwrap();
+    assert_eq!(found.values("column1"), "0.5|7");
 }

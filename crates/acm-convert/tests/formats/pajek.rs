@@ -67,3 +67,10 @@ fn errors_name_their_line() {
     assert_malformed("*Vertices 1\n*Matrix\n0\n0\n", 4, "more than its 1 rows");
     assert_malformed("*Vertices 2\n*Vector v\n*Vertices 2\n1\n", 4, "1 values for 2 vertices");
 }
+
+#[test]
+fn any_shape_is_passed_over_and_entities_are_resolved() {
+    let found =
+        read("*Vertices 2\n1 \"a &#34;b&#34;\" 0 0 circle team red\n2 \"R&D\" 0 0 team red\n*Edges\n1 2\n");
+    assert_eq!((found.labels(), found.values("team")), ("a \"b\"|R&D".into(), "red|red".into()));
+}

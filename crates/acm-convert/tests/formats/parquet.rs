@@ -330,3 +330,14 @@ fn damaged_pages_are_refused_before_a_decoder_can_panic() {
 fn text_that_starts_like_parquet_is_text() {
     assert_eq!(read("PAR1,PAR2\nPAR2,PAR3\nPAR3,PAR1\n").graph.edge_count(), 3);
 }
+
+#[test]
+fn text_and_bytes_keep_what_tells_them_apart() {
+    let versions = |cells: [&str; 2]| {
+        let nodes = file("required int32 id; required binary v (STRING);", &[whole(&[1, 2]), text(cells)]);
+        attempt_nodes("1 2\n", nodes).unwrap().values("v")
+    };
+    assert_eq!([versions(["1.1", "1.10"]), versions(["1.50", "2.50"])], ["1.1|1.10", "1.5|2.5"]);
+    let ids = file("required binary a; required binary b;", &[text(["k", "\tk"]), text([" k", "k\n"])]);
+    assert_eq!(read(ids).graph.node_count(), 4);
+}

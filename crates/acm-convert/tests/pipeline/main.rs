@@ -6,14 +6,19 @@ mod common;
 
 mod dialects;
 mod edges;
+mod evidence;
+mod filters;
 mod ids;
 mod in_memory;
+mod joins;
 mod kinds;
+mod layouts;
 mod lookalikes;
 mod real_data;
 mod safety;
 mod scale;
 mod tags;
+mod teams;
 mod values;
 
 use acm_convert::{ConvertError, Input, Options};

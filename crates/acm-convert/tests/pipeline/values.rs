@@ -107,3 +107,16 @@ fn dates_that_could_be_either_way_round_are_refused() {
     let read = attempt_column("joined", cells, |options| options.date_order = Some(DateOrder::DayFirst));
     assert_eq!(read.unwrap().values("joined"), "2020|2024.5");
 }
+
+#[test]
+fn an_offset_of_one_digit_is_hours() {
+    let same = [
+        "2024-03-01 06:30+5:30",
+        "2024-03-01 06:30+0530",
+        "2024-03-01 02:00+1",
+        "2024-03-01T02:00:00+01",
+        "2024-02-29 23:00-2",
+    ];
+    let values = column("seen", &format!("2024-03-01 01:00 / {}", same.join(" / "))).values("seen");
+    assert_eq!(values.split('|').collect::<std::collections::HashSet<_>>().len(), 1, "{values}");
+}

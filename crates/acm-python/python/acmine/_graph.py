@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import pathlib
 import warnings
 from collections.abc import Iterable
 from functools import cached_property
@@ -297,7 +298,9 @@ def _convert_file(path: Path, output: Path | None, options: FileOptions) -> Grap
     with task(options.get("threads"), options.get("progress")) as running:
         graph = _converted(*_native.convert_file(path, output, plain, running), output)
     inputs = (path, plain.get("column_names", path), *plain.get("nodes", ()))
-    graph._inputs += tuple(map(os.path.abspath, inputs))
+    for each in map(pathlib.Path, map(os.path.abspath, inputs)):
+        # A file inside a ZIP is lost with its archive.
+        graph._inputs += (str(next(filter(os.path.isfile, each.parents), each)),)
     return graph
 
 

@@ -59,6 +59,8 @@ class FileOptions(FrameOptions, total=False):
     source: str | int
     target: str | int | list[str]
     id: str | int
+    edge_sheet: str | int
+    node_sheet: str | int
     encoding: str
     delimiter: str
     no_quotes: bool
@@ -87,7 +89,7 @@ def plain_options(
         plain["where"] = _as_list(plain["where"])
     if isinstance(plain.get("target"), list):
         plain["target"] = ",".join(map(spell, plain["target"]))
-    for name in plain.keys() & ("label", "source", "target", "id"):
+    for name in plain.keys() & ("label", "source", "target", "id", "edge_sheet", "node_sheet"):
         plain[name] = column_name(plain[name], columns)
     if "nodes" in plain:
         if hasattr(plain["nodes"], "columns") or isinstance(plain["nodes"], Mapping):

@@ -26,11 +26,11 @@ const MAX_PREFIX_BYTES: usize = 1024;
 
 /// Whether `head` is keys and values up to a list named `graph`.
 fn recognises(mut head: &[u8]) -> bool {
-    Parser { lexer: Lexer::new(&mut head), depth: 0 }.find_graph().unwrap_or(false)
+    Parser::new(&mut head).find_graph().unwrap_or(false)
 }
 
 fn read(input: &mut dyn BufRead, edges: &mut Edges) -> Result<Contents> {
-    let parser = Parser { lexer: Lexer::new(input), depth: 0 };
+    let parser = Parser::new(input);
     let mut reader = Reader { parser, nodes: Nodes::default(), vectors: BTreeSet::new(), unnamed: 0 };
     let graphs = reader.graphs(edges).map_err(|error| error.at_line(reader.parser.lexer.line))?;
 
@@ -51,9 +51,14 @@ fn read(input: &mut dyn BufRead, edges: &mut Edges) -> Result<Contents> {
 struct Parser<'r> {
     lexer: Lexer<'r>,
     depth: u64,
+    is_from_igraph: bool,
 }
 
-impl Parser<'_> {
+impl<'r> Parser<'r> {
+    fn new(input: &'r mut dyn BufRead) -> Self {
+        Self { lexer: Lexer::new(input), depth: 0, is_from_igraph: false }
+    }
+
     /// Reads the current list's next `key` and the first token of its value; `None` at the list's end.
     fn pair(&mut self, key: &mut String) -> Result<Option<Token>> {
         match self.lexer.next()? {
@@ -101,6 +106,7 @@ impl Parser<'_> {
             if value == Token::Open && key.eq_ignore_ascii_case("graph") {
                 return Ok(true);
             }
+            self.is_from_igraph |= key == "Creator" && self.lexer.text.starts_with("igraph");
             self.skip(value)?;
         }
         Ok(false)
@@ -134,6 +140,7 @@ impl Reader<'_> {
         if !self.parser.find_graph()? {
             return Err(malformed("there is no list named \"graph\""));
         }
+        self.nodes.columns.is_from_igraph = self.parser.is_from_igraph;
         let mut key = String::new();
         while let Some(value) = self.parser.pair(&mut key)? {
             match value {

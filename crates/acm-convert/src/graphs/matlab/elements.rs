@@ -6,6 +6,8 @@ use flate2::bufread::ZlibDecoder;
 
 use crate::error::damaged;
 use crate::error::{ConvertError, Result, quoted};
+use crate::graphs::binary::read_exactly;
+use crate::graphs::matrix::add_up;
 use crate::limits::check_expansion;
 use crate::wording::Mentions;
 
@@ -80,16 +82,6 @@ impl Arrays {
         let elements = self.bodies.iter().map(|rest| Elements { rest, is_big_endian: self.is_big_endian });
         elements.filter_map(|elements| Matrix::parse(elements, skipped).transpose()).collect()
     }
-}
-
-/// Memory grows with the bytes that come, not with the `length` that the file claims.
-fn read_exactly(input: &mut dyn Read, length: u32) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    input.take(length.into()).read_to_end(&mut bytes)?;
-    if bytes.len() < length as usize {
-        return Err(damaged(format!("only {} of the next {length} bytes are there", bytes.len())));
-    }
-    Ok(bytes)
 }
 
 /// The first `N` bytes in little-endian order.
@@ -207,7 +199,7 @@ impl<'b> Matrix<'b> {
     /// Visits the entries that are not zero, by column and then by row, both counted from 1.
     pub(super) fn for_each(&self, mut visit: impl FnMut(u64, u64, f64) -> Result<()>) -> Result<()> {
         let broken = || damaged(format!("the entries of {} do not fit its size", quoted(&self.name)));
-        let mut next = 0;
+        let (mut next, mut entries) = (0, Vec::new());
         for column in 0..if self.rows == 0 { 0 } else { self.columns } {
             let end = match self.indices {
                 Some((_, starts)) => {
@@ -215,16 +207,14 @@ impl<'b> Matrix<'b> {
                 }
                 None => next + self.rows,
             };
-            let mut free_row = 0;
+            entries.clear();
             for entry in next..end {
-                let row = self.indices.map_or(Some(free_row), |(rows, _)| rows.natural(entry));
-                let row = row.filter(|row| (free_row..self.rows).contains(row)).ok_or_else(broken)?;
-                free_row = row + 1;
-                let value = self.values.get(entry).ok_or_else(broken)?;
-                if value != 0.0 {
-                    visit(row + 1, column + 1, value)?;
-                }
+                let row = self.indices.map_or(Some(entry - next), |(rows, _)| rows.natural(entry));
+                let row = row.filter(|&row| row < self.rows).ok_or_else(broken)?;
+                entries.push((row, self.values.get(entry).ok_or_else(broken)?));
             }
+            add_up(&mut entries);
+            entries.iter().try_for_each(|&(row, value)| visit(row + 1, column + 1, value))?;
             next = end;
         }
         Ok(())

@@ -1,8 +1,7 @@
 //! The line that describes a vertex.
 
-use std::borrow::Cow;
-
 use crate::error::Result;
+use crate::graphs::entities::unescape;
 use crate::graphs::lines::{position, real};
 use crate::graphs::nodes::{Columns, Declared};
 
@@ -20,8 +19,9 @@ pub(super) fn read(line: &[u8], count: u64, columns: &mut Columns) -> Result<()>
     let row = position(tokens.next(), "vertex", count)? as u32 - 1;
     columns.set_label(row, &text(tokens.next().unwrap_or_default()));
     while tokens.next_if(|token| real(token).is_some()).is_some() {}
-    tokens.next_if(|token| is_among(&SHAPES, token));
-    // Time intervals, in brackets, come last.
+    // Time intervals, in brackets, come last. Before them, only a shape can leave a word without its pair.
+    let is_unpaired = tokens.clone().take_while(|token| !token.starts_with(b"[")).count() % 2 == 1;
+    tokens.next_if(|token| is_among(&SHAPES, token) || (is_unpaired && !is_among(&DRAWING, token)));
     while let Some((key, value)) = tokens.next_if(|token| !token.starts_with(b"[")).zip(tokens.next()) {
         if !is_among(&DRAWING, key) {
             let declared = if real(value).is_some() { Declared::Number } else { Declared::Text };
@@ -33,7 +33,7 @@ pub(super) fn read(line: &[u8], count: u64, columns: &mut Columns) -> Result<()>
 }
 
 /// Words, and strings without their quotes. Only a quote before a blank or the line's end closes a string.
-fn tokens(mut line: &[u8]) -> impl Iterator<Item = &[u8]> {
+fn tokens(mut line: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
     std::iter::from_fn(move || {
         line = line.trim_ascii_start();
         let (start, end) = if *line.first()? == b'"' {
@@ -49,8 +49,10 @@ fn tokens(mut line: &[u8]) -> impl Iterator<Item = &[u8]> {
     })
 }
 
-fn text(token: &[u8]) -> Cow<'_, str> {
-    String::from_utf8_lossy(token)
+fn text(token: &[u8]) -> String {
+    let mut text = String::new();
+    unescape(&String::from_utf8_lossy(token), &mut text);
+    text
 }
 
 fn is_among(names: &[&str], token: &[u8]) -> bool {

@@ -11,9 +11,9 @@ use parquet::schema::types::SchemaDescriptor;
 
 use super::pages::{Budget, CheckedPages};
 use super::source::{Source, guarded};
-use super::values::{Meaning, as_written, push_reals};
+use super::values::{Meaning, push_reals};
 use crate::error::{Result, damaged, quoted};
-use crate::field::{Cells, Field};
+use crate::field::{Cells, Field, as_written};
 use crate::limits::LINE_BYTES;
 use crate::nodes::Declared;
 use crate::wording::Mentions;

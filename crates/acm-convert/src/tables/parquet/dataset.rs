@@ -9,6 +9,7 @@ use super::column::Cursor;
 use super::pages::Budget;
 use super::pandas::Pandas;
 use super::part::Part;
+use super::source::Source;
 use crate::error::{ConvertError, Result};
 use crate::field::{Cells, Field};
 use crate::ids::BATCH_ROWS;
@@ -97,7 +98,7 @@ impl Dataset {
                     };
                     self.batch(part, cursors, columns, first.wrapping_add(start), rows.min(count - start))
                 };
-                read().map_err(|error| part.location.blame(error))
+                read().map_err(|error| part.blame(error))
             })
         })
     }
@@ -109,7 +110,7 @@ impl Dataset {
         columns: &[usize],
         budget: &Arc<Budget>,
     ) -> Result<Vec<Option<Cursor<'c>>>> {
-        let source = Arc::new(part.location.open()?);
+        let source = Arc::new(Source::open(&part.storage)?);
         let open = |&column: &usize| match self.columns[column].1 {
             Origin::Stored(place) => Cursor::new(&source, group, &part.columns[place], budget).map(Some),
             _ => Ok(None),
@@ -166,7 +167,7 @@ fn align(parts: &mut [Part]) -> Result<()> {
             );
             let error = ConvertError::malformed(cause)
                 .remedy("give each table a folder of its own, or name one file");
-            return Err(part.location.blame(error));
+            return Err(part.blame(error));
         }
     }
     Ok(())

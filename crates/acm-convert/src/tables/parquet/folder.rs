@@ -3,10 +3,11 @@
 use std::fs;
 use std::path::Path;
 
-use super::part::{Location, Part};
+use super::part::Part;
 use crate::dictionary::natural_order;
 use crate::error::{ConvertError, Result};
 use crate::limits::{FILES, FOLDER_DEPTH};
+use crate::stream::Storage;
 
 const NULL_PARTITION: &str = "__HIVE_DEFAULT_PARTITION__";
 
@@ -42,7 +43,7 @@ fn gather(
             let own = name.split_once('=').map(|(key, text)| (unescape(key), value(text)));
             gather(&path, &[partitions, own.as_slice()].concat(), depth + 1, seen, parts)?;
         } else if path.is_file() {
-            let part = Part::new(Location::File(path.clone()), partitions.to_vec()).map_err(|error| {
+            let part = Part::new(Storage::File(path.clone()), partitions.to_vec()).map_err(|error| {
                 error.remedy(
                     "a folder is read as the parts of one Parquet table, so move this out, or name one file",
                 )

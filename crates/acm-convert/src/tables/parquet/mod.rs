@@ -18,9 +18,10 @@ mod values;
 use std::path::Path;
 
 use self::dataset::Dataset;
-use self::part::{Location, Part};
+use self::part::Part;
 use super::table::Table;
 use crate::error::Result;
+use crate::stream::Storage;
 use crate::wording::counted;
 
 /// `PARE` starts a file whose footer is encrypted. A Thrift field follows, where text would go on as text.
@@ -29,14 +30,9 @@ pub(crate) fn recognises(head: &[u8]) -> bool {
         && head.iter().take(16).any(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace())
 }
 
-/// Opens a plain file, of which only a few pages are in memory at a time.
-pub(crate) fn from_file(path: &Path) -> Result<Table<'static>> {
-    Table::typed("Parquet", Dataset::new(vec![Part::new(Location::File(path.to_owned()), Vec::new())?])?)
-}
-
-/// Opens what came through a pipe or a decompressor.
-pub(crate) fn from_bytes(bytes: Vec<u8>) -> Result<Table<'static>> {
-    Table::typed("Parquet", Dataset::new(vec![Part::new(Location::Memory(bytes.into()), Vec::new())?])?)
+/// Of a plain file, only a few pages are in memory at a time.
+pub(crate) fn from_storage(storage: Storage) -> Result<Table<'static>> {
+    Table::typed("Parquet", Dataset::new(vec![Part::new(storage, Vec::new())?])?)
 }
 
 /// Opens the parts in a folder as one table.

@@ -1,9 +1,5 @@
 //! One Parquet file, which may be all of a table.
 
-use std::fs::File;
-use std::path::PathBuf;
-
-use bytes::Bytes;
 use parquet::file::metadata::ParquetMetaData;
 use parquet::file::reader::Length;
 
@@ -12,16 +8,12 @@ use super::footer;
 use super::source::Source;
 use crate::error::{ConvertError, Result};
 use crate::limits::ATTRIBUTES;
+use crate::stream::Storage;
 use crate::wording::Mentions;
 
-/// A file is opened only while it is read, and by each reader for itself.
-pub(super) enum Location {
-    File(PathBuf),
-    Memory(Bytes),
-}
-
 pub(super) struct Part {
-    pub location: Location,
+    /// A file is opened only while it is read, and by each reader for itself.
+    pub storage: Storage,
     pub bytes: u64,
     pub metadata: ParquetMetaData,
     pub columns: Vec<Column>,
@@ -30,30 +22,21 @@ pub(super) struct Part {
     pub partitions: Vec<(String, String)>,
 }
 
-impl Location {
-    pub(super) fn open(&self) -> Result<Source> {
-        Ok(match self {
-            Self::File(path) => Source::File(File::open(path)?),
-            Self::Memory(bytes) => Source::Memory(bytes.clone()),
-        })
-    }
-
-    pub(super) fn blame(&self, error: ConvertError) -> ConvertError {
-        match self {
-            Self::File(path) => error.in_file(path),
-            Self::Memory(_) => error,
-        }
-    }
-}
-
 impl Part {
-    pub(super) fn new(location: Location, partitions: Vec<(String, String)>) -> Result<Self> {
-        let source = location.open()?;
+    pub(super) fn new(storage: Storage, partitions: Vec<(String, String)>) -> Result<Self> {
+        let source = Source::open(&storage)?;
         let (metadata, mut unreadable) = (footer::read(&source)?, Mentions::default());
         let schema = metadata.file_metadata().schema_descr();
         ATTRIBUTES.check(schema.num_columns() as u64)?;
         let columns = Column::all(schema, &mut unreadable);
-        Ok(Self { location, bytes: source.len(), metadata, columns, unreadable, partitions })
+        Ok(Self { storage, bytes: source.len(), metadata, columns, unreadable, partitions })
+    }
+
+    pub(super) fn blame(&self, error: ConvertError) -> ConvertError {
+        match &self.storage {
+            Storage::File(path) => error.in_file(path),
+            Storage::Memory(_) => error,
+        }
     }
 
     pub(super) fn rows(&self) -> u64 {

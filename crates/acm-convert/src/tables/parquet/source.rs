@@ -9,6 +9,7 @@ use parquet::errors::ParquetError;
 use parquet::file::reader::{ChunkReader, Length};
 
 use crate::error::{ConvertError, Result, damaged, quoted};
+use crate::stream::Storage;
 
 /// Calls into the `parquet` crate, which could still panic on damage that the checks do not foresee.
 pub(super) fn guarded<T>(call: impl FnOnce() -> Result<T, ParquetError>) -> Result<T> {
@@ -29,6 +30,15 @@ pub(super) fn guarded<T>(call: impl FnOnce() -> Result<T, ParquetError>) -> Resu
 pub(super) enum Source {
     File(File),
     Memory(Bytes),
+}
+
+impl Source {
+    pub(super) fn open(storage: &Storage) -> Result<Self> {
+        Ok(match storage {
+            Storage::File(path) => Self::File(File::open(path)?),
+            Storage::Memory(bytes) => Self::Memory(bytes.clone()),
+        })
+    }
 }
 
 impl Length for Source {

@@ -179,11 +179,6 @@ fn digits(bytes: &[u8]) -> String {
     is_negative.then_some('-').into_iter().chain(digits).collect()
 }
 
-/// The double that a float's shortest spelling stands for: 0.1, not 0.10000000149.
-pub(super) fn as_written(value: f32) -> f64 {
-    ryu::Buffer::new().format(value).parse().unwrap_or(value.into())
-}
-
 pub(super) fn push_reals(values: impl IntoIterator<Item = f64>, cells: &mut Cells) {
     if let Cells::Reals(all) = cells {
         all.extend(values);

@@ -6,6 +6,8 @@ use crate::ids::Interner;
 use crate::tables::sample::{Sample, starts_like_number};
 use crate::{Options, headings};
 
+/// Fewer rows than this may all have digits by chance.
+const LEAST_CODES: usize = 8;
 /// Words that head a column of ids far more often than they are ids.
 const HEADING_WORDS: [&str; 16] = [
     "id",
@@ -58,8 +60,14 @@ pub(super) fn of_edges(sample: &Sample, interner: &Interner, options: &Options) 
     });
     let known = sample.column(0, 1).chain(sample.column(1, 1)).filter(|id| interner.knows_text(id)).count();
     let is_heading = |cell: &String| HEADING_WORDS.contains(&headings::plain(cell).as_str());
+    // As `who,whom` above `p01,p02`.
+    let has_digit = |cell: &str| cell.contains(|c: char| c.is_ascii_digit());
+    let is_above_codes = sample.rows.len() > LEAST_CODES
+        && !pair.iter().any(|cell| has_digit(cell))
+        && sample.column(0, 1).chain(sample.column(1, 1)).all(|id| id.is_empty() || has_digit(id));
     is_all_words
         && (is_numbered
+            || is_above_codes
             || (0..cells.len()).any(|index| sample.has_word_above_numbers(index))
             || (known > 0 && known == 2 * (sample.rows.len() - 1))
             || headings::is_id(&first[0])

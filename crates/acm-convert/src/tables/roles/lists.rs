@@ -37,7 +37,7 @@ pub(super) fn separator(
     let mut present =
         SEPARATORS.into_iter().filter(|&separator| cells.iter().any(|cell| cell.contains(separator)));
     let evident = present.clone().find(|&separator| {
-        let lists: Vec<&str> = cells.iter().copied().filter(|cell| cell.contains(separator)).collect();
+        let lists: Vec<&str> = cells.iter().copied().filter(|cell| items(cell, separator).nth(1).is_some()).collect();
         let pieces: HashSet<&str> = lists.iter().flat_map(|cell| items(cell, separator)).collect();
         let listed = evidence.listed.among(pieces.iter().chain(&lists).copied());
         let is_node = |id: &&&str| sources.contains(**id) || listed.contains(**id);
@@ -77,7 +77,6 @@ pub(super) fn is_sif(evidence: &Evidence<'_>) -> bool {
     let (types, targets) = (evidence.profile(1), evidence.profile(2));
     let are_types = !types.values.is_empty()
         && types.values.iter().all(|cell| cell.starts_with(char::is_alphabetic))
-        && types.values.len() < types.filled.max(2)
         && evidence.shared(0, 1) + evidence.shared(1, 2) == 0
         && !evidence.is_known(1);
     let is_usual = types.values.iter().all(|cell| SIF_TYPES.contains(cell));
@@ -85,7 +84,7 @@ pub(super) fn is_sif(evidence: &Evidence<'_>) -> bool {
         true => evidence.are_alike(0, 2) && (evidence.is_varied(2) || types.values.len() == 1),
         false => evidence.shared(0, 2) > 0 || evidence.is_known(2),
     };
-    are_types && !targets.is_measured && (is_usual || are_nodes)
+    are_types && !targets.is_measured && (is_usual || (are_nodes && types.values.len() < types.filled.max(2)))
 }
 
 /// The column of an edge's key and that of its nodes, if each key has two rows and is no node itself.

@@ -11,6 +11,7 @@ mod hints;
 mod lists;
 mod matrix;
 mod node_layout;
+mod resemblance;
 
 pub(super) use self::edge_layout::{EdgeLayout, Shape};
 pub(super) use self::ends::Ends;
