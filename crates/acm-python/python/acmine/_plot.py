@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import colorsys
+import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from ._outcome import Community
 
 HUES = (0.60, 0.37, 0.92, 0.13, 0.76, 0.50, 0.03, 0.22)
+MARGINS = {"left": 0.01, "right": 0.99, "bottom": 0.01, "top": 0.94}
 FONT_SIZES = (6.0, 11.0)
 LEAST_CAPTIONED_RADIUS = 9.0
 """In points, as are the font sizes."""
@@ -36,7 +38,7 @@ def overview(communities: Sequence[Community], layout: _Overview, title: str, ax
     """Draws on `axes`, or on those of a new figure, and returns the figure."""
     pyplot = optional_module("matplotlib.pyplot", "a figure")
     if axes is None:
-        _, axes = pyplot.subplots(figsize=(10, 7))
+        _, axes = pyplot.subplots(figsize=(10, 7.3), gridspec_kw=MARGINS)
     axes.set_axis_off()
     # Names between dollar signs are not formulas.
     axes.set_title(title, parse_math=False)
@@ -93,12 +95,16 @@ def _caption(
     if radius < LEAST_CAPTIONED_RADIUS:
         return
     size = min(max(radius / 4.5, FONT_SIZES[0]), FONT_SIZES[1] - bubble.depth)
-    characters = int(2.1 * radius / (CHARACTER_WIDTH * size))
-    lines = (bubble.label or [f"#{community.number}"])[: 1 if has_parts else min(4, int(1.2 * radius / size))]
+    characters = int((1.7 * radius + 10) / (CHARACTER_WIDTH * size))
+    rows = 1 if has_parts else min(4, int(1.4 * radius / size))
+    first, *others = bubble.label or [f"#{community.number}"]
+    # A number that is cut says nothing, so only the first value may be.
+    lines = textwrap.wrap(first, characters, max_lines=rows, placeholder="…", break_long_words=False)
+    lines += [line for line in others if len(line) <= characters]
     axes.text(
         bubble.x,
         bubble.y + (0.87 * bubble.radius if has_parts else 0),
-        "\n".join(line if len(line) <= characters else line[: characters - 1] + "…" for line in lines),
+        "\n".join(lines[:rows]),
         fontsize=size,
         fontweight="bold" if has_parts else "normal",
         ha="center",

@@ -6,6 +6,8 @@
 const MAP_MARGIN = 14;
 /** More circles than this are specks; zooming in brings the others. */
 const MOST_CIRCLES = 6000;
+/** More lines than this on one level are a grey sheet; the strongest are kept. */
+const MOST_TIES = 1000;
 /** In pixels: the smallest circle, the smallest to show its parts, and the largest before zooming. */
 const RADIUS = { least: 1.2, withParts: 12, greatest: 400 };
 const ZOOM = { step: 1.6, greatest: 200, perWheelPixel: 0.005 };
@@ -229,8 +231,8 @@ function tieShapes(circles, place) {
   if (circles.length === 0) return [];
   const shown = new Set(circles.map(({ community }) => community));
   const paths = TIE_WIDTHS.map(() => []);
-  for (const { ends, strength } of ties) {
-    if (!ends.some((end) => shown.has(end))) continue;
+  const inView = ties.filter(({ ends }) => ends.some((end) => shown.has(end)));
+  for (const { ends, strength } of inView.slice(0, MOST_TIES)) {
     const [a, b] = ends.map(place);
     paths[Math.min(paths.length - 1, Math.floor(paths.length * Math.sqrt(strength)))].push(
       `M${a.x} ${a.y}L${b.x} ${b.y}`,
