@@ -34,7 +34,7 @@ struct Args {
 #[derive(Debug, Subcommand)]
 enum Command {
     /// Find all communities, or those that share chosen attributes
-    Mine(mine::MineArgs),
+    Mine(Box<mine::MineArgs>),
     /// Show which attributes organise a network, and what to ask next
     Suggest(suggest::SuggestArgs),
     /// Describe a graph and its attributes

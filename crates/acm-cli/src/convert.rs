@@ -21,9 +21,11 @@ Examples:
   acm-convert edges.tsv.gz --nodes users.parquet --categorical zip --log followers -o users.acm
   acm-convert citations.csv --nodes papers.tsv --keywords abstract=400 -o papers.acm
   acm-convert links.tsv --where 'score>=700' --nodes proteins.xlsx -o proteins.acm
+  acm-convert films.csv --link-by cast --weight-by-count -o films.acm
   xzcat edges.txt.xz | acm-convert - --memory 1G -o huge.acm";
 
 const KINDS: &str = "Attributes";
+const TIES: &str = "Weights and two-mode data";
 const LAYOUT: &str = "Reading";
 
 /// Converts a network and its node attributes to an .acm file for `acm mine`
@@ -113,6 +115,36 @@ struct Flags {
     /// The column to show beside each id [default: a column of names]
     #[arg(long, value_name = "COL")]
     label: Option<String>,
+
+    /// Keep this column or edge attribute as the weight; of a matrix, its entries. Repeats add up
+    #[arg(long, value_name = "COL", help_heading = TIES)]
+    weight: Option<String>,
+
+    /// Weigh each edge by the rows that name it or, with --project and --link-by, by the values shared
+    #[arg(long, help_heading = TIES)]
+    weight_by_count: bool,
+
+    /// In a table of pairs such as paper,author: this column's values are the nodes, tied if they share a
+    /// value of the other. Of an incidence matrix: rows or columns
+    #[arg(long, value_name = "COL", help_heading = TIES)]
+    project: Option<String>,
+
+    /// Tie the rows that share a value, or an item of a list, in these columns; the others are attributes
+    #[arg(long, value_name = "COLS", value_delimiter = ',', help_heading = TIES)]
+    link_by: Vec<String>,
+
+    /// Make no ties from a value that more than N nodes share
+    #[arg(long, value_name = "N", help_heading = TIES)]
+    max_group: Option<usize>,
+
+    /// Stop if shared values could make more than N edges [default: 250000000]
+    #[arg(long, value_name = "N", help_heading = TIES)]
+    max_edges: Option<u64>,
+
+    /// In a table with many rows for each node, make each value of COL an attribute: the node's number of
+    /// rows with it, or their sum of AMOUNT
+    #[arg(long, value_name = "COL[=AMOUNT]", value_delimiter = ',', help_heading = TIES)]
+    count: Vec<String>,
 
     /// The edge list's column of first ends, by name or position from 1
     #[arg(long, value_name = "COL", help_heading = LAYOUT)]
@@ -246,6 +278,7 @@ impl Flags {
         copy!(numerical binary categorical ignore tags tag_separator keywords log rank missing not_missing);
         copy!(label source target id input_format encoding delimiter no_quotes edge_header node_header);
         copy!(decimal date_order r#where two_mode row_order id_offset edge_sheet node_sheet);
+        copy!(weight weight_by_count project link_by max_group max_edges count);
         options
     }
 }

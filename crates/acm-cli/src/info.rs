@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::io::{self, Write};
 
-use acm_graph::{Attribute, Categorical, Graph, Scaling, Values};
+use acm_graph::{Attribute, Categorical, Graph, Scaling, Values, WeightScale};
 use acm_report::text::{Align, Columns, counted, number, percent, shorten, thousands};
 use indicatif::HumanBytes;
 use serde::Serialize;
@@ -56,6 +56,7 @@ pub(crate) fn run(args: &InfoArgs, session: &Session) -> Result<(), Failure> {
 struct Info<'g> {
     nodes: usize,
     edges: u64,
+    weights: Option<Weights>,
     bytes: usize,
     format_version: u32,
     fingerprint: String,
@@ -63,6 +64,13 @@ struct Info<'g> {
     #[serde(flatten)]
     degrees: Option<Degrees>,
     attributes: Vec<AttributeInfo<'g>>,
+}
+
+#[derive(Serialize)]
+struct Weights {
+    min: f64,
+    max: f64,
+    mean: f64,
 }
 
 #[derive(Serialize)]
@@ -100,6 +108,11 @@ impl<'g> Info<'g> {
         Self {
             nodes: graph.node_count(),
             edges: graph.edge_count(),
+            weights: graph.weight_scale().map(|WeightScale { min, max, mean, .. }| Weights {
+                min,
+                max,
+                mean,
+            }),
             bytes: graph.as_bytes().len(),
             format_version: graph.format_version(),
             fingerprint: format!("{:016x}", graph.fingerprint()),
@@ -116,6 +129,9 @@ impl<'g> Info<'g> {
         let mean_degree = 2.0 * self.edges as f64 / self.nodes.max(1) as f64;
         writeln!(out, "nodes       {}", thousands(self.nodes as u64))?;
         writeln!(out, "edges       {}", thousands(self.edges))?;
+        if let Some(Weights { min, max, mean }) = self.weights {
+            writeln!(out, "weights     {} to {}, mean {}", number(min, 4), number(max, 4), number(mean, 4))?;
+        }
         write!(out, "degree      mean {}", number(mean_degree, 3))?;
         if let Some(Degrees { max_degree, isolated_nodes }) = self.degrees {
             let isolated = counted(isolated_nodes as u64, "isolated node", "isolated nodes");

@@ -48,6 +48,24 @@ pub struct Options {
     pub r#where: Vec<String>,
     /// Whether the two ends are different kinds of node, each numbered by itself.
     pub two_mode: bool,
+    /// The column or edge attribute that holds the weights. A matrix has only its entries, under any name.
+    pub weight: Option<String>,
+    /// Whether an edge weighs as much as the rows that name it or, in a projection, the values that its ends
+    /// share.
+    pub weight_by_count: bool,
+    /// The column whose values are the nodes, tied if they share a value of the other. Of an incidence
+    /// matrix, `rows` or `columns`.
+    pub project: Option<String>,
+    /// The columns in which a shared value, or item of a list, ties two nodes. Without
+    /// [`project`](Self::project), each row of the main table is a node.
+    pub link_by: Vec<String>,
+    /// Leaves out of a projection the values that more nodes than this share.
+    pub max_group: Option<usize>,
+    /// The most edges that a projection may come to, in place of [`Self::DEFAULT_MAX_EDGES`].
+    pub max_edges: Option<u64>,
+    /// Columns of a table with many rows for each node. Each value becomes a numerical attribute: the number
+    /// of the node's rows that have it or, with `venue=papers`, their sum of another column.
+    pub count: Vec<String>,
     /// Whether the node tables have a row for each node in order, in place of ids.
     pub row_order: bool,
     /// What to add to the node tables' ids to get those of the edges.
@@ -90,6 +108,14 @@ impl Options {
     /// How many keywords a text column gives when the user names no number.
     pub const DEFAULT_KEYWORDS: usize = 400;
 
+    /// The most edges that a projection may come to when the user names no number. They take 2 GB.
+    pub const DEFAULT_MAX_EDGES: u64 = 250_000_000;
+
+    /// Whether the edges are to be made from shared values.
+    pub(crate) fn is_projection(&self) -> bool {
+        self.project.is_some() || !self.link_by.is_empty()
+    }
+
     /// Every input besides the main one.
     pub(crate) fn inputs(&self) -> impl Iterator<Item = &Input> {
         self.nodes.iter().chain(&self.column_names)
@@ -102,6 +128,20 @@ impl Options {
             self.delimiter.is_none_or(separates),
             "--delimiter must be a tab, a space or ASCII punctuation",
         )?;
+        require(
+            self.weight.is_none() || !self.is_projection(),
+            "the ties of --project and --link-by have no column of weights; --weight-by-count weighs them by the number of values shared",
+        )?;
+        require(self.weight.is_none() || !self.weight_by_count, "give either --weight or --weight-by-count")?;
+        require(
+            !self.is_projection() || (self.source.is_none() && self.target.is_none() && !self.two_mode),
+            "--project names the nodes and --link-by what they share, so --source, --target and --two-mode do not apply",
+        )?;
+        require(
+            self.is_projection() || (self.max_group.is_none() && self.max_edges.is_none()),
+            "--max-group and --max-edges apply only with --project or --link-by",
+        )?;
+        require(self.max_group.is_none_or(|most| most >= 2), "--max-group must be 2 or more")?;
         require(matches!(self.decimal, None | Some('.' | ',')), "--decimal must be . or ,")?;
         require(
             !self.row_order || (self.id.is_none() && self.id_offset.is_none()),

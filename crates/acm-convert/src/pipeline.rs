@@ -8,7 +8,6 @@ use acm_graph::{AtomicFile, Graph, GraphWriter, Monitor};
 
 use crate::collected::Collected;
 use crate::columns::Plan;
-use crate::edges::Runs;
 use crate::error::{ConvertError, Result};
 use crate::job::Job;
 use crate::{Frame, Input, Options, Summary, Tables, nodes, source};
@@ -100,18 +99,14 @@ fn build<W: Write + Seek + Send>(
     let nodes::Numbering { names, nodes } =
         nodes::number(interner, &mut tables, &edges, &roster, job, &mut summary)?;
     let node_count = names.0.len();
+    nodes::count_values(&mut tables, node_count, job, &mut summary)?;
     let mut plan = Plan::new(&tables, &edge_columns, node_count, job, &mut summary)?;
 
     let labels = plan.choose_labels(&names.0)?;
     let mut writer = GraphWriter::new(sink, path, &names.0, labels.as_ref().map(|labels| &labels.0))?;
     drop((names, labels));
 
-    let runs = Runs::new(edges, &nodes.0, node_count, job, &mut summary)?;
-    drop(nodes);
-    let written = runs.write(job, &mut summary, |neighbors| Ok(writer.neighbors(neighbors)?))?;
-    writer.offsets(&written.offsets)?;
-    let edge_sample = { written }.sample;
-
+    let edge_sample = edges.write(nodes, &mut writer, job, &mut summary)?;
     plan.build(&edge_sample, &mut summary, |name, column| Ok(writer.attribute(name, column)?))?;
     Ok((writer.finish()?, summary))
 }

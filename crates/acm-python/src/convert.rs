@@ -51,7 +51,7 @@ pub(crate) fn convert_file(
 
 #[pyfunction]
 pub(crate) fn convert_tables(
-    edges: (IdColumn, IdColumn),
+    edges: PyEdges,
     nodes: Option<IdColumn>,
     columns: Vec<(String, ValueColumn)>,
     keywords: &Bound<'_, PyDict>,
@@ -61,6 +61,7 @@ pub(crate) fn convert_tables(
     task.run(keywords.py(), move |monitor| {
         let (sources, targets) = rayon::join(|| edges.0.into(), || edges.1.into());
         let mut tables = Tables::new(sources, targets);
+        (tables.weights, tables.is_matrix) = (edges.2.map(|Array(weights)| weights), edges.3);
         tables.nodes = nodes.map(Into::into);
         tables.columns = named_values(columns);
         let (graph, summary) = acm_convert::convert_tables(tables, &options, monitor).map_err(raise)?;
@@ -85,6 +86,10 @@ pub(crate) fn convert_frames(
         Ok((converted(graph, summary), ids))
     })
 }
+
+/// The sources, the targets, their weights, and whether they are the entries of a matrix.
+#[derive(FromPyObject)]
+pub(crate) struct PyEdges(IdColumn, IdColumn, Option<Array<f64>>, bool);
 
 /// The number of rows, the levels of the index, and the columns.
 #[derive(FromPyObject)]
@@ -218,6 +223,13 @@ fn read_options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
             "source" => options.source = value.extract()?,
             "target" => options.target = value.extract()?,
             "where" => options.r#where = value.extract()?,
+            "weight" => options.weight = value.extract()?,
+            "weight_by_count" => options.weight_by_count = value.extract()?,
+            "project" => options.project = value.extract()?,
+            "link_by" => options.link_by = value.extract()?,
+            "max_group" => options.max_group = value.extract()?,
+            "max_edges" => options.max_edges = value.extract()?,
+            "count" => options.count = value.extract()?,
             "two_mode" => options.two_mode = value.extract()?,
             "row_order" => options.row_order = value.extract()?,
             "id_offset" => options.id_offset = value.extract()?,

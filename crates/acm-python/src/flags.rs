@@ -3,9 +3,9 @@
 use acm_convert::{DateOrder, Duplicates, Format};
 
 /// Flags that take no value.
-const SWITCHES: [&str; 3] = ["no-quotes", "two-mode", "row-order"];
+const SWITCHES: [&str; 4] = ["weight-by-count", "no-quotes", "two-mode", "row-order"];
 /// Values that messages give without quotes, besides numbers and the options' own choices.
-const BARE_VALUES: [&str; 5] = ["label", "NA", "windows-1252", ".", ","];
+const BARE_VALUES: [&str; 8] = ["rows", "columns", "value", "label", "NA", "windows-1252", ".", ","];
 
 /// `--input-format edge-list` as `input_format="edge-list"`. The user's own text, in double quotes, stays.
 pub(crate) fn as_keywords(message: &str) -> String {

@@ -67,6 +67,11 @@ impl PyGraph {
     }
 
     #[getter]
+    fn is_weighted(&self) -> bool {
+        self.0.graph().weight_scale().is_some()
+    }
+
+    #[getter]
     fn fingerprint(&self) -> String {
         format!("{:016x}", self.0.graph().fingerprint())
     }

@@ -53,3 +53,11 @@ fn a_name_that_promises_another_format_is_refused() {
     sandbox.run("acm info company.acm -o info.csv --format JSON").expect(0);
     assert!(sandbox.read("info.csv").starts_with('{'));
 }
+
+#[test]
+fn weights_are_shown_in_the_unit_of_the_input() {
+    let sandbox = Sandbox::new();
+    sandbox.shell("printf 'a,b,2\\nb,c,7\\nb,a,1\\n' | acm-convert - --weight 3 -o g.acm").expect(0);
+    sandbox.run("acm info g.acm --verify").expect(0).prints("weights     3 to 7, mean 5").prints("version 2");
+    sandbox.run("acm info g.acm --format json").expect(0).prints("\"mean\": 5.0");
+}

@@ -1,5 +1,6 @@
 //! Connects a graph file's reader to the pipeline.
 
+use std::collections::VecDeque;
 use std::io::{BufReader, Read};
 use std::path::Path;
 
@@ -9,7 +10,7 @@ use super::contents::Contents;
 use super::edges::EdgeSink;
 use super::reader::{Naming, Reader};
 use crate::collected::Collected;
-use crate::edges::EdgeList;
+use crate::edges::{EdgeList, Memberships, Side};
 use crate::error::{ConvertError, Result};
 use crate::field::{Cells, Field};
 use crate::ids::{BATCH_ROWS, Batch, Id, Interner};
@@ -17,6 +18,9 @@ use crate::job::Job;
 use crate::nodes::{ColumnWriter, Declared, Join, NodeTable, RawColumn};
 use crate::stream::HEAD_BYTES;
 use crate::{Ids, headings};
+
+/// The formats whose readers follow [`Edges::side`](super::Edges::side).
+const INCIDENCE_FORMATS: [&str; 3] = ["Matrix Market", "NumPy array", "NumPy archive"];
 
 /// Reads the main input, or else a file of node attributes, into `collected`.
 pub(crate) fn collect(
@@ -31,12 +35,27 @@ pub(crate) fn collect(
         let cause = format!("--where and --two-mode apply to a table of edges, but this is {}", reader.name);
         return Err(ConvertError::options(cause).remedy("export its edges as a table"));
     }
+    let side = Side::of(job.options).filter(|_| INCIDENCE_FORMATS.contains(&reader.name));
+    if is_main && job.options.is_projection() && (side.is_none() || !job.options.link_by.is_empty()) {
+        let cause = format!("--project and --link-by name columns of a table, but this is {}", reader.name);
+        return Err(ConvertError::options(cause).remedy(match INCIDENCE_FORMATS.contains(&reader.name) {
+            true => "say which side holds the nodes with --project rows or --project columns",
+            false => "export its edges as a table",
+        }));
+    }
     let Collected { interner, edges, roster, tables, summary, .. } = collected;
-    let mut sink = Sink { batch: Batch::default(), interner, edges, job };
+    let mut sink = Sink {
+        batch: Batch::default(),
+        weights: VecDeque::new(),
+        memberships: side.map(|side| (side, Memberships::default())).filter(|_| is_main),
+        interner,
+        edges,
+        job,
+    };
     let contents = reader.run(
         &mut BufReader::with_capacity(HEAD_BYTES, input),
         is_main.then_some(&mut sink),
-        job.options.id.as_deref(),
+        job.options,
     )?;
     sink.flush()?;
     contents.notes.iter().for_each(|note| summary.note(path, note));
@@ -55,6 +74,10 @@ pub(crate) fn collect(
 
 struct Sink<'s> {
     batch: Batch,
+    /// Those of the batch, and perhaps of later edges.
+    weights: VecDeque<f64>,
+    /// In place of the batch, if the edges are the entries of an incidence matrix.
+    memberships: Option<(Side, Memberships)>,
     interner: &'s Interner,
     edges: &'s mut EdgeList,
     job: &'s Job<'s>,
@@ -62,13 +85,25 @@ struct Sink<'s> {
 
 impl Sink<'_> {
     fn push(&mut self, source: Id<'_>, target: Id<'_>) -> Result<()> {
+        if let Some((side, memberships)) = &mut self.memberships {
+            let [member, group] = side.orient(source, target);
+            memberships.push(member, group);
+            return if memberships.len() >= BATCH_ROWS { self.flush() } else { Ok(()) };
+        }
         self.batch.push_edge(source, target);
         if self.batch.len() >= 2 * BATCH_ROWS { self.flush() } else { Ok(()) }
     }
 
     fn flush(&mut self) -> Result<()> {
         let keys = self.interner.keys(std::mem::take(&mut self.batch))?;
-        self.edges.chunks.push(self.job.store.put(keys)?);
+        let weighted = if self.job.options.weight.is_some() { keys.len() / 2 } else { 0 };
+        if self.weights.len() < weighted {
+            return Err(ConvertError::options("its edges have no weights").remedy("do without --weight"));
+        }
+        self.edges.push(keys, self.weights.drain(..weighted).collect(), self.job)?;
+        if let Some((_, memberships)) = &mut self.memberships {
+            self.edges.push_memberships(std::mem::take(memberships), self.interner, self.job)?;
+        }
         self.job.check_cancelled()
     }
 }
@@ -80,6 +115,11 @@ impl EdgeSink for Sink<'_> {
 
     fn text(&mut self, source: &str, target: &str) -> Result<()> {
         self.push(Id::parse(source), Id::parse(target))
+    }
+
+    fn weight(&mut self, weight: f64, is_entry: bool) {
+        self.weights.push_back(weight);
+        self.edges.is_matrix |= is_entry;
     }
 }
 

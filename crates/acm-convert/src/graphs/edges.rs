@@ -1,7 +1,9 @@
 //! Where readers put edges.
 
-use crate::error::Result;
+use crate::edges::{Side, weight};
+use crate::error::{ConvertError, Result, quoted};
 use crate::wording::Mentions;
+use crate::{Options, headings};
 
 const BATCH: usize = 1 << 16;
 
@@ -9,6 +11,8 @@ const BATCH: usize = 1 << 16;
 pub(crate) trait EdgeSink {
     fn integers(&mut self, edges: &[[i64; 2]]) -> Result<()>;
     fn text(&mut self, source: &str, target: &str) -> Result<()>;
+    /// The weights come in the order of the edges, each before its edge.
+    fn weight(&mut self, weight: f64, is_entry: bool);
 }
 
 /// Batches edges for a sink, or only counts them when the file is read for its node attributes.
@@ -18,11 +22,34 @@ pub(super) struct Edges<'s> {
     count: u64,
     ignored_attributes: Mentions,
     zeros: u64,
+    /// The edge attribute that is asked for as the weight.
+    weight_name: Option<&'s str>,
+    /// The side of an incidence matrix that is asked for.
+    pub side: Option<Side>,
+    /// Whether an undirected graph has each edge at both of its ends, as a matrix does.
+    pub may_mirror: bool,
 }
 
 impl<'s> Edges<'s> {
     pub(super) fn new(sink: Option<&'s mut dyn EdgeSink>) -> Self {
-        Self { sink, pending: Vec::new(), count: 0, ignored_attributes: Mentions::default(), zeros: 0 }
+        Self {
+            sink,
+            pending: Vec::new(),
+            count: 0,
+            ignored_attributes: Mentions::default(),
+            zeros: 0,
+            weight_name: None,
+            side: None,
+            may_mirror: false,
+        }
+    }
+
+    /// Follows what the options ask of the main input.
+    pub(super) fn following(self, options: &'s Options) -> Self {
+        match self.are_wanted() {
+            true => Self { weight_name: options.weight.as_deref(), side: Side::of(options), ..self },
+            false => self,
+        }
     }
 
     /// Whether the file is the network, rather than attributes of another file's nodes.
@@ -54,19 +81,61 @@ impl<'s> Edges<'s> {
             self.zeros += 1;
             return Ok(());
         }
-        if value != 1.0 {
-            self.ignore_attribute("weight");
-        }
+        self.take_weight(value, true)?;
         self.numbered(row, column)
     }
 
-    pub(super) fn ignore_attribute(&mut self, name: &str) {
+    /// Gives the next edge its weight, in a format whose edges have one value and no name for it.
+    #[inline]
+    pub(super) fn value(&mut self, value: f64) -> Result<()> {
+        self.take_weight(value, self.may_mirror)
+    }
+
+    #[inline]
+    fn take_weight(&mut self, value: f64, is_entry: bool) -> Result<()> {
+        match (&mut self.sink, self.weight_name) {
+            (Some(sink), Some(_)) => sink.weight(weight::checked(value, weight::correct_it)?, is_entry),
+            _ if value != 1.0 && self.side.is_none() => self.ignore_attribute("weight"),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    pub(super) fn is_weight(&self, attribute: &str) -> bool {
+        self.weight_name
+            .is_some_and(|wanted| wanted == attribute || !headings::matches(&[attribute], wanted).is_empty())
+    }
+
+    /// Whether an edge's attribute is its weight. Any other is noted as ignored.
+    pub(super) fn keeps(&mut self, attribute: &str) -> bool {
+        let is_weight = self.is_weight(attribute);
+        if !is_weight {
+            self.ignore_attribute(attribute);
+        }
+        is_weight
+    }
+
+    /// Gives the next edge its weight, if one is asked for, from the attribute that [`Self::keeps`] chose.
+    pub(super) fn weigh(&mut self, text: Option<&str>) -> Result<()> {
+        let Some(name) = self.weight_name else { return Ok(()) };
+        let Some(text) = text.map(str::trim).filter(|text| !text.is_empty()) else {
+            let others =
+                self.ignored_attributes.note("name another with --weight").filter(|_| self.count == 0);
+            let error = ConvertError::malformed(format!("this edge has no weight {}", quoted(name)));
+            return Err(error.remedy(others.unwrap_or_else(weight::correct_it)));
+        };
+        self.value(text.parse().map_err(|_| weight::not_a_number(text).remedy(weight::correct_it()))?)
+    }
+
+    fn ignore_attribute(&mut self, name: &str) {
         self.ignored_attributes.add(name);
     }
 
     pub(super) fn finish(mut self, notes: &mut Vec<String>) -> Result<()> {
         if self.are_wanted() {
-            notes.extend(self.ignored_attributes.note("edge attributes are ignored"));
+            let hint =
+                if self.weight_name.is_none() { "; --weight keeps one as the edges' weight" } else { "" };
+            notes.extend(self.ignored_attributes.note("edge attributes are ignored").map(|note| note + hint));
             if self.zeros > 0 {
                 notes.push(format!("stored entries that are zero or NaN, and so no edges: {}", self.zeros));
             }

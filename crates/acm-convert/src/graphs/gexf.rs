@@ -30,6 +30,7 @@ struct Reader<'a, 's> {
     nodes: Nodes,
     node_attributes: HashMap<String, Use>,
     edge_titles: HashMap<String, String>,
+    default_weight: Option<String>,
     ignored_lists: Mentions,
     is_dynamic: bool,
 }
@@ -40,6 +41,7 @@ fn read(input: &mut dyn BufRead, edges: &mut Edges) -> Result<Contents> {
         nodes: Nodes::default(),
         node_attributes: HashMap::new(),
         edge_titles: HashMap::new(),
+        default_weight: None,
         ignored_lists: Mentions::default(),
         is_dynamic: false,
     };
@@ -101,6 +103,9 @@ impl Reader<'_, '_> {
                     ("default", Use::List(column)) => {
                         self.nodes.columns.set_default(column, items(&xml.text()?))
                     }
+                    ("default", _) if class != "node" && self.edges.is_weight(title) => {
+                        self.default_weight = Some(xml.text()?)
+                    }
                     _ => xml.skip()?,
                 }
             }
@@ -145,20 +150,24 @@ impl Reader<'_, '_> {
     }
 
     fn edge(&mut self, xml: &mut Xml, edge: &Element) -> Result<()> {
-        self.edges.named(&edge.required("source")?, &edge.required("target")?)?;
-        if edge.attribute("weight")?.is_some() {
-            self.edges.ignore_attribute("weight");
-        }
-        self.edge_values(xml)
+        let (source, target, line) = (edge.required("source")?, edge.required("target")?, xml.line());
+        let mut weight = edge.attribute("weight")?.filter(|_| self.edges.keeps("weight")).map(Into::into);
+        self.edge_values(xml, &mut weight)?;
+        // The format's own weight is 1 where it is left out.
+        let default = self.default_weight.as_deref().or(self.edges.is_weight("weight").then_some("1"));
+        self.edges.weigh(weight.as_deref().or(default)).map_err(|error| error.at_line(line))?;
+        self.edges.named(&source, &target)
     }
 
-    fn edge_values(&mut self, xml: &mut Xml) -> Result<()> {
+    fn edge_values(&mut self, xml: &mut Xml, weight: &mut Option<String>) -> Result<()> {
         while let Some(element) = xml.child()? {
             if element.name() == "attvalue" {
                 let id = attribute_id(&element)?;
-                self.edges.ignore_attribute(self.edge_titles.get(&*id).map_or(&id, String::as_str));
+                if self.edges.keeps(self.edge_titles.get(&*id).map_or(&id, String::as_str)) {
+                    *weight = element.attribute("value")?.map(Into::into);
+                }
             }
-            self.edge_values(xml)?;
+            self.edge_values(xml, weight)?;
         }
         Ok(())
     }

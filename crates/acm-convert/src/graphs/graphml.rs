@@ -27,6 +27,7 @@ struct Reader<'a, 's> {
     node_keys: HashMap<String, Option<usize>>,
     /// The attribute name of each key that edges may use.
     edge_keys: HashMap<String, Option<String>>,
+    default_weight: Option<String>,
     hyperedges: u64,
     /// Pointers to graphs in other files.
     locators: u64,
@@ -38,6 +39,7 @@ fn read(input: &mut dyn BufRead, edges: &mut Edges) -> Result<Contents> {
         nodes: Nodes::default(),
         node_keys: HashMap::new(),
         edge_keys: HashMap::new(),
+        default_weight: None,
         hyperedges: 0,
         locators: 0,
     };
@@ -92,15 +94,22 @@ impl Reader<'_, '_> {
         // Gephi's samples give one id to a key for nodes and a key for edges.
         let known = self.node_keys.entry(id.to_string()).or_default();
         *known = column.or(*known);
-        if matches!(&*domain, "edge" | "all") {
+        let is_for_edges = matches!(&*domain, "edge" | "all");
+        if is_for_edges {
             self.edge_keys.insert(id.to_string(), (!is_drawing).then(|| name.to_owned()));
         }
         while let Some(child) = xml.child()? {
-            match column {
-                Some(column) if child.name() == "default" => {
-                    self.nodes.columns.set_default(column, vec![xml.text()?]);
-                }
-                _ => xml.skip()?,
+            let is_weight = is_for_edges && self.edges.is_weight(name);
+            if child.name() != "default" || (column.is_none() && !is_weight) {
+                xml.skip()?;
+                continue;
+            }
+            let default = xml.text()?;
+            if is_weight {
+                self.default_weight = Some(default.clone());
+            }
+            if let Some(column) = column {
+                self.nodes.columns.set_default(column, vec![default]);
             }
         }
         Ok(())
@@ -167,7 +176,8 @@ impl Reader<'_, '_> {
     }
 
     fn edge(&mut self, xml: &mut Xml, edge: &Element) -> Result<()> {
-        self.edges.named(&edge.required("source")?, &edge.required("target")?)?;
+        let (source, target, line) = (edge.required("source")?, edge.required("target")?, xml.line());
+        let mut weight = None;
         while let Some(element) = xml.child()? {
             if element.name() == "graph" {
                 self.graph(xml)?;
@@ -175,11 +185,16 @@ impl Reader<'_, '_> {
             }
             if let Some(key) = element.attribute("key")?
                 && let Some(name) = self.edge_keys.get(&*key).map_or(Some(&*key), Option::as_deref)
+                && self.edges.keeps(name)
             {
-                self.edges.ignore_attribute(name);
+                weight = Some(xml.text()?);
+                continue;
             }
             xml.skip()?;
         }
-        Ok(())
+        self.edges
+            .weigh(weight.as_deref().or(self.default_weight.as_deref()))
+            .map_err(|error| error.at_line(line))?;
+        self.edges.named(&source, &target)
     }
 }

@@ -59,11 +59,20 @@ fn read(input: &mut dyn BufRead, edges: &mut Edges) -> Result<Contents> {
 
 fn adjacency(lines: &mut Lines, edges: &mut Edges) -> Result<Ids> {
     let header = Header::read(lines)?;
+    if let Some(side) = edges.side {
+        header.for_each_entry(lines, false, |row, column, value| {
+            if header.symmetry != Symmetry::General {
+                edges.entry(column, row, value)?;
+            }
+            edges.entry(row, column, value)
+        })?;
+        return numbered_ids(side.orient(header.rows, header.columns)[0], edges.count());
+    }
     if header.rows != header.columns {
         let cause =
             format!("a matrix of {} by {} is not square, so it is no network", header.rows, header.columns);
         return Err(
-            ConvertError::malformed(cause).remedy("if its rows are nodes' attributes, give it with --nodes")
+            ConvertError::malformed(cause).remedy("if its rows are nodes' attributes, give it with --nodes; if it is an incidence matrix, pass --project rows or --project columns")
         );
     }
     header.for_each_entry(lines, false, |row, column, value| edges.entry(row, column, value))

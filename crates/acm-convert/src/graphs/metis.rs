@@ -50,7 +50,7 @@ impl Evidence {
             vertex += 1;
             let mut degree = 0;
             if vertex <= header.vertices {
-                header.parse_vertex(line, &mut Vec::new(), |neighbor| {
+                header.parse_vertex(line, &mut Vec::new(), |neighbor, _| {
                     arcs.insert((vertex, neighbor));
                     degree += 1;
                     Ok(())
@@ -83,9 +83,6 @@ fn read(input: &mut dyn BufRead, edges: &mut Edges) -> Result<Contents> {
 /// Returns the header, every vertex's size and weights in a row, and how many vertices have a line.
 fn body(lines: &mut Lines, edges: &mut Edges) -> Result<(Header, Vec<f64>, u64)> {
     let header = Header::read(lines)?;
-    if header.has_edge_weights {
-        edges.ignore_attribute("weight");
-    }
     let (mut numbers, mut vertex, mut arcs, mut loops) = (Vec::new(), 0, 0u64, 0u64);
     // Each edge adds its hash at one end and takes it away at the other.
     let (hasher, mut balance) = (BuildHasherDefault::<DefaultHasher>::new(), 0u64);
@@ -93,7 +90,7 @@ fn body(lines: &mut Lines, edges: &mut Edges) -> Result<(Header, Vec<f64>, u64)>
         && let Some(line) = lines.next_uncommented()?
     {
         vertex += 1;
-        header.parse_vertex(line, &mut numbers, |neighbor| {
+        header.parse_vertex(line, &mut numbers, |neighbor, weight| {
             arcs += 1;
             if neighbor < vertex {
                 balance = balance.wrapping_sub(hasher.hash_one(neighbor << 32 | vertex));
@@ -103,6 +100,7 @@ fn body(lines: &mut Lines, edges: &mut Edges) -> Result<(Header, Vec<f64>, u64)>
             } else {
                 loops += 1;
             }
+            edges.value(weight)?;
             edges.numbered(vertex, neighbor)
         })?;
     }
@@ -150,22 +148,21 @@ impl Header {
         usize::from(self.has_sizes) + self.vertex_weights
     }
 
-    /// Appends a vertex's size and weights to `numbers`, and visits its neighbours.
+    /// Appends a vertex's size and weights to `numbers`, and visits its neighbours with their edges' weights.
     fn parse_vertex(
         &self,
         line: &[u8],
         numbers: &mut Vec<f64>,
-        mut visit: impl FnMut(u64) -> Result<()>,
+        mut visit: impl FnMut(u64, f64) -> Result<()>,
     ) -> Result<()> {
         let mut words = words(line);
         for _ in 0..self.numbers_per_vertex() {
             numbers.push(expect(words.next(), "the vertex's weight", real)?);
         }
         while let Some(word) = words.next() {
-            visit(position(Some(word), "vertex", self.vertices)?)?;
-            if self.has_edge_weights {
-                expect(words.next(), "the edge's weight", real)?;
-            }
+            let neighbor = position(Some(word), "vertex", self.vertices)?;
+            let weight = self.has_edge_weights.then(|| expect(words.next(), "the edge's weight", real));
+            visit(neighbor, weight.unwrap_or(Ok(1.0))?)?;
         }
         Ok(())
     }

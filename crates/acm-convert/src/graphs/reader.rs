@@ -5,6 +5,7 @@ use std::io::BufRead;
 use super::contents::Contents;
 use super::edges::{EdgeSink, Edges};
 use super::rename;
+use crate::Options;
 use crate::error::Result;
 
 pub(crate) struct Reader {
@@ -29,26 +30,31 @@ pub(super) enum Naming {
 impl Reader {
     /// Reads a network or, without a `sink`, a file of node attributes.
     ///
-    /// If the nodes have a label or an attribute called `id`, it names them in place of the file's own ids.
+    /// If the nodes have a label or an attribute that `--id` names, it names them in place of the file's own ids.
     pub(super) fn run(
         &self,
         input: &mut dyn BufRead,
         sink: Option<&mut dyn EdgeSink>,
-        id: Option<&str>,
+        options: &Options,
     ) -> Result<Contents> {
-        let Some(column) = id.filter(|_| self.naming == Naming::Replaceable) else {
-            let mut contents = self.parse(input, sink)?;
+        let Some(column) = options.id.as_deref().filter(|_| self.naming == Naming::Replaceable) else {
+            let mut contents = self.parse(input, sink, options)?;
             rename::note_numeric_labels(&mut contents);
             return Ok(contents);
         };
         let mut held = rename::HeldEdges::default();
-        let mut contents = self.parse(input, sink.is_some().then_some(&mut held))?;
+        let mut contents = self.parse(input, sink.is_some().then_some(&mut held), options)?;
         rename::rename(&mut contents, column, &held, sink)?;
         Ok(contents)
     }
 
-    fn parse(&self, input: &mut dyn BufRead, sink: Option<&mut dyn EdgeSink>) -> Result<Contents> {
-        let mut edges = Edges::new(sink);
+    fn parse(
+        &self,
+        input: &mut dyn BufRead,
+        sink: Option<&mut dyn EdgeSink>,
+        options: &Options,
+    ) -> Result<Contents> {
+        let mut edges = Edges::new(sink.map(|sink| sink as _)).following(options);
         let mut contents = (self.read)(input, &mut edges)?;
         edges.finish(&mut contents.notes)?;
         Ok(contents)

@@ -10,9 +10,9 @@ use acm_graph::Strings;
 use super::{Cells, Contents, EdgeSink, Ids};
 use crate::error::{ConvertError, Result, quoted};
 
-/// Edges that wait for the nodes' new names: each one's source and then its target.
+/// Edges that wait for the nodes' new names: each one's source and then its target, and their weights.
 #[derive(Default)]
-pub(super) struct HeldEdges(Strings);
+pub(super) struct HeldEdges(Strings, Vec<(f64, bool)>);
 
 impl EdgeSink for HeldEdges {
     fn integers(&mut self, edges: &[[i64; 2]]) -> Result<()> {
@@ -24,6 +24,10 @@ impl EdgeSink for HeldEdges {
         self.0.push(source);
         self.0.push(target);
         Ok(())
+    }
+
+    fn weight(&mut self, weight: f64, is_entry: bool) {
+        self.1.push((weight, is_entry));
     }
 }
 
@@ -50,6 +54,7 @@ pub(super) fn rename(
         }
     }
     if let Some(sink) = sink {
+        edges.1.iter().for_each(|&(weight, is_entry)| sink.weight(weight, is_entry));
         let mut ends = edges.0.iter().map(|end| match new {
             Some(_) => renamed.get(end).copied().ok_or_else(|| refuse(end, "has no")),
             None => Ok(end),

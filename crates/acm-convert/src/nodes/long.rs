@@ -2,6 +2,7 @@
 
 use acm_graph::Strings;
 
+use super::counts;
 use super::network::are_distinct;
 use super::table::{ColumnWriter, DROPPED, Declared, NodeTable, RawColumn};
 use crate::dictionary::Dictionary;
@@ -25,7 +26,7 @@ pub(super) fn widen(
     summary: &mut Summary,
 ) -> Result<()> {
     let Some([keys, values]) = columns(table, job)? else { return Ok(()) };
-    if are_distinct(table.keys(), spellings) {
+    if counts::is_counted(table, job.options) || are_distinct(table.keys(), spellings) {
         return Ok(());
     }
     let (keys, values) = (&table.columns[keys], &table.columns[values]);

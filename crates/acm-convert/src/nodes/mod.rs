@@ -4,6 +4,7 @@
 //! nodes an order that depends on the input alone.
 
 mod checks;
+mod counts;
 mod id_column;
 mod join;
 mod long;
@@ -12,6 +13,7 @@ mod numbering;
 mod table;
 mod totals;
 
+pub(crate) use self::counts::{count_values, counted_columns};
 pub(crate) use self::numbering::{Numbering, Roster, number};
 pub(crate) use self::table::{
     CELL_END, ColumnWriter, DROPPED, Declared, IdColumn, Join, NodeTable, RawColumn, SUPERSEDED, Segment,

@@ -6,6 +6,7 @@ use acm_graph::{NodeNames, Strings};
 use rayon::prelude::*;
 
 use super::checks::Census;
+use super::counts;
 use super::join::{self, Shift};
 use super::table::{DROPPED, NodeTable};
 use crate::Summary;
@@ -82,6 +83,9 @@ pub(crate) fn number(
                 order.push(*row);
             }
             *row = *node;
+        }
+        if counts::is_counted(table, job.options) {
+            continue;
         }
         table.settle_rows(known, order.len(), job.options.duplicates, |node| {
             spellings.id(order[node as usize]).to_string()

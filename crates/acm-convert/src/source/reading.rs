@@ -97,6 +97,12 @@ fn read_source(
     match (&mut source.content, hints) {
         (Content::Text(reader, text), _) => graph(reader, text, collected),
         (Content::Binary(reader, bytes), _) => graph(reader, bytes, collected),
+        (Content::Table(table), None) if job.options.project.is_some() => {
+            tables::read_memberships(table, collected, job)
+        }
+        (Content::Table(table), None) if job.options.is_projection() => {
+            tables::read_linked(table, collected, job)
+        }
         (Content::Table(table), None) => tables::read_edges(table, collected, job),
         (Content::Table(table), Some(hints)) => {
             match (hints.is_konect && table.is_bare_column(), table.text()) {

@@ -9,6 +9,8 @@ use super::roles::{EdgeLayout, Ends, Entry, Matrix, Shape, items};
 use super::sample::{used_width, wrong_width};
 use super::table::Block;
 use super::ties::Tally;
+use super::weights::Weights;
+use crate::edges::weight;
 use crate::error::{ConvertError, Result, quoted};
 use crate::ids::{Batch, Id};
 use crate::wording::Skipped;
@@ -20,6 +22,7 @@ pub(super) struct Parser<'s> {
     /// Beyond a header's columns, a cell means that a delimiter inside an id has shifted the row.
     pub widest: usize,
     pub filter: Filter,
+    pub weights: Weights,
     /// Cells that stand for no node, or for no entry of a matrix.
     pub markers: Vec<String>,
     /// The columns to tally.
@@ -33,6 +36,8 @@ pub(super) struct Parsed {
     /// With two rows for each edge, there is one end for each of `edge_keys`.
     pub ends: Batch,
     pub edge_keys: Strings,
+    /// One for each edge, if they are asked for.
+    pub weights: Vec<f64>,
     /// The nodes that have a row of their own.
     pub listed: Batch,
     /// The nodes that name no neighbour.
@@ -44,6 +49,8 @@ pub(super) struct Parsed {
 pub(super) struct Counts {
     pub matrix_rows: usize,
     pub missing_entries: u64,
+    /// Whether a matrix has entries other than 0 and 1 that went unused.
+    pub has_unused_values: bool,
     pub filtered: u64,
     pub comments: Skipped,
     pub headers: Skipped,
@@ -59,6 +66,7 @@ impl Counts {
     pub(super) fn merge(&mut self, block: Self, lines: u64) {
         self.matrix_rows += block.matrix_rows;
         self.missing_entries += block.missing_entries;
+        self.has_unused_values |= block.has_unused_values;
         self.filtered += block.filtered;
         self.comments.merge(block.comments, lines);
         self.headers.merge(block.headers, lines);
@@ -80,7 +88,9 @@ impl Parser<'_> {
         let plain = self.plain_ends();
         if let (Block::Typed(rows), Some(ends)) = (&block, plain)
             && let [Some(sources), Some(targets)] = ends.map(|end| rows.integers(end))
+            && let Some(weights) = self.weights.of_batch(rows)
         {
+            parsed.weights = weights;
             sources
                 .iter()
                 .zip(targets)
@@ -95,6 +105,12 @@ impl Parser<'_> {
             if let (Block::Text(rows), Some([0, 1])) = (&mut block, plain) {
                 while let Some(([source, target], rest)) = rows.next_plain(self.widest) {
                     parsed.ends.push_edge(Id::Integer(source), Id::Integer(target));
+                    if let Some(column) = self.weights.column() {
+                        let cell = String::from_utf8_lossy(rows.further_cell(rest, column.index - 2));
+                        parsed
+                            .weights
+                            .push(column.parse(cell.trim()).map_err(|error| error.at_line(rows.lines))?);
+                    }
                     for (tally, column) in parsed.counts.tallies.iter_mut().zip(&self.watched) {
                         tally.add(rows.further_cell(rest, column - 2));
                     }
@@ -114,8 +130,11 @@ impl Parser<'_> {
         let Shape::Pairs { ends, separator: None, prefix: None } = &self.layout.shape else { return None };
         let has_numeric_marker =
             self.markers.iter().any(|marker| matches!(Id::parse(marker), Id::Integer(_)));
-        (ends.targets.len() == 1 && self.filter.is_empty() && !has_numeric_marker)
-            .then(|| [ends.source, ends.targets[0]])
+        (ends.targets.len() == 1
+            && self.filter.is_empty()
+            && !has_numeric_marker
+            && !matches!(self.weights, Weights::Keyed(_)))
+        .then(|| [ends.source, ends.targets[0]])
     }
 
     #[inline]
@@ -195,6 +214,9 @@ impl Parser<'_> {
             }
         }
         if parsed.ends.len() > before {
+            if let Some(weight) = self.weights.of_row(cells)? {
+                parsed.weights.resize(parsed.ends.len() / 2, weight);
+            }
             let tallies = parsed.counts.tallies.iter_mut().zip(&self.watched);
             tallies.for_each(|(tally, &column)| tally.add(cell(column).as_bytes()));
         } else if is_single {
@@ -228,7 +250,13 @@ impl Parser<'_> {
             let is_marked = self.markers.iter().any(|marker| marker == cell);
             match if is_marked { Some(Entry::Missing) } else { Entry::parse(cell) } {
                 Some(Entry::Value(0.0)) => {}
-                Some(Entry::Value(_)) => parsed.ends.push_edge(node, Id::parse(id)),
+                Some(Entry::Value(value)) => {
+                    parsed.ends.push_edge(node, Id::parse(id));
+                    match self.weights {
+                        Weights::Entries => parsed.weights.push(weight::checked(value, weight::correct_it)?),
+                        _ => parsed.counts.has_unused_values |= value != 1.0,
+                    }
+                }
                 Some(Entry::Missing) => parsed.counts.missing_entries += u64::from(!cell.is_empty()),
                 None => {
                     let cause = format!("the matrix entry {} is not a number", quoted(cell));

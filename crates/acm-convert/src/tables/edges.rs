@@ -9,6 +9,7 @@ use super::roles::{EdgeHints, EdgeLayout, Listed, Shape};
 use super::sample::Sample;
 use super::table::{Block, Table};
 use super::ties;
+use super::weights::Weights;
 use crate::collected::Collected;
 use crate::columns::MARKERS;
 use crate::error::{ConvertError, Result, quoted};
@@ -33,7 +34,7 @@ pub(crate) fn read_edges(table: &mut Table<'_>, collected: &mut Collected, job: 
         collected.summary.warn(&path, format!("read as a node table; {remedy}"));
         return read_nodes(table, 0, &EdgeHints::default(), collected, job);
     }
-    let parser = parser(&table.sample, &layout, listed, options)?;
+    let parser = parser(table, &layout, listed, options)?;
     let counts = read_rows(table, &parser, collected, job)?;
 
     let Collected { edges, edge_columns, summary, .. } = collected;
@@ -42,12 +43,7 @@ pub(crate) fn read_edges(table: &mut Table<'_>, collected: &mut Collected, job: 
         warnings.extend(ties::judge(&table.sample, &layout, column, tally, options)?);
     }
     if edges.len() == 0 && counts.filtered > 0 {
-        let cause = format!("--where keeps none of its {}", counted(counts.filtered, "row"));
-        let column = parser.filter.columns().next().unwrap_or_default();
-        let shown = examples(table.sample.column(column, usize::from(layout.has_header)));
-        return Err(
-            ConvertError::options(cause).remedy(format!("{} holds {shown}", quoted(&layout.names[column])))
-        );
+        return Err(parser.filter.keeps_nothing(&table.sample, layout.has_header, counts.filtered));
     }
     let is_guess = options.source.is_none() && options.target.is_none() && options.edge_header.is_none();
     if is_guess && !layout.is_named && table.sample.konect.is_none() && layout.id_columns() == [0, 1] {
@@ -60,11 +56,12 @@ pub(crate) fn read_edges(table: &mut Table<'_>, collected: &mut Collected, job: 
 }
 
 fn parser<'s>(
-    sample: &Sample,
+    table: &Table<'_>,
     layout: &'s EdgeLayout,
     listed: Listed<'_>,
     options: &Options,
 ) -> Result<Parser<'s>> {
+    let (sample, weights) = (&table.sample, Weights::new(table, layout, options)?);
     let filter = Filter::new(sample, &layout.names, options)?;
     let has_columns = !layout.id_columns().is_empty();
     if (!has_columns && !filter.is_empty())
@@ -83,10 +80,18 @@ fn parser<'s>(
     };
     let further = layout.further_columns();
     let mut watched = ties::watched(sample, layout, &further);
-    watched.retain(|&column| !filter.columns().any(|used| used == column));
+    watched.retain(|&column| !filter.columns().any(|used| used == column) && !weights.uses(column));
     let header =
         sample.rows.first().filter(|_| layout.has_header && has_columns && !sample.is_typed).cloned();
-    Ok(Parser { layout, header, widest, markers: markers(sample, layout, listed, options), filter, watched })
+    Ok(Parser {
+        layout,
+        header,
+        widest,
+        markers: markers(sample, layout, listed, options),
+        filter,
+        weights,
+        watched,
+    })
 }
 
 /// The cells that stand for a missing end. An id that a node table lists is never one.
@@ -154,20 +159,26 @@ fn read_rows(
         _ => (0..layout.names.len()).collect(),
     };
     columns.extend(parser.filter.columns().chain(parser.watched.iter().copied()));
+    columns.extend(parser.weights.column().map(|column| column.index));
     columns.sort_unstable();
     columns.dedup();
 
     let (mut total, mut halves) = (Counts::default(), Halves::new(job));
     let parse = |block: Block<'_, '_>| {
-        let Parsed { ends, edge_keys, listed, mentioned, counts } = parser.parse(block)?;
-        Ok(([interner.keys(ends)?, interner.keys(listed)?, interner.keys(mentioned)?], edge_keys, counts))
+        let Parsed { ends, edge_keys, weights, listed, mentioned, counts } = parser.parse(block)?;
+        Ok((
+            [interner.keys(ends)?, interner.keys(listed)?, interner.keys(mentioned)?],
+            edge_keys,
+            weights,
+            counts,
+        ))
     };
     table.scan(
         layout.has_header,
         &columns,
         job,
         parse,
-        |([mut ends, listed, mentioned], edge_keys, counts), lines| {
+        |([mut ends, listed, mentioned], edge_keys, weights, counts), lines| {
             if let Some(keys) = &row_keys {
                 let keys = keys
                     .get(total.matrix_rows..total.matrix_rows + counts.matrix_rows)
@@ -176,7 +187,7 @@ fn read_rows(
             } else if matches!(layout.shape, Shape::PairedRows { .. }) {
                 ends = halves.pair(edge_keys.iter().zip(ends))?;
             }
-            edges.chunks.push(job.store.put(ends)?);
+            edges.push(ends, weights, job)?;
             own.memory.grow(size_of::<Key>() * (listed.len() + mentioned.len()))?;
             own.rows.extend(listed);
             roster.mentioned.extend(mentioned);
@@ -185,6 +196,7 @@ fn read_rows(
         },
     )?;
     halves.finish()?;
+    edges.is_matrix = matches!(layout.shape, Shape::Matrix(_));
     if let Some(keys) = row_keys {
         if total.matrix_rows < keys.len() {
             return Err(not_square("fewer", keys.len()));
@@ -251,7 +263,8 @@ fn report(table: &Table<'_>, parser: &Parser<'_>, counts: &Counts, summary: &mut
     summary.inputs[0].id_columns =
         layout.id_columns().into_iter().map(|column| layout.names[column].clone()).collect();
 
-    let is_used = |column: &usize| parser.filter.columns().any(|used| used == *column);
+    let is_used =
+        |column: &usize| parser.filter.columns().any(|used| used == *column) || parser.weights.uses(*column);
     let ignored: Vec<&String> = layout
         .further_columns()
         .into_iter()
@@ -268,8 +281,14 @@ fn report(table: &Table<'_>, parser: &Parser<'_>, counts: &Counts, summary: &mut
             .then(|| format!("{} taken for no edge", counted(counts.missing_entries, "missing value"))),
         (!ignored.is_empty()).then(|| {
             let (count, shown) = (counted(ignored.len(), "further column"), examples(&ignored));
-            format!("{count} ignored ({shown}): edges carry no weights, times or types")
+            let hint = if matches!(parser.weights, Weights::None) {
+                "; --weight keeps one as the edges' weight"
+            } else {
+                ""
+            };
+            format!("{count} ignored ({shown}){hint}")
         }),
+        counts.has_unused_values.then(|| "the entries' values are ignored; --weight value keeps them".into()),
         match &layout.shape {
             Shape::Pairs { prefix: Some(prefix), .. } => Some(format!(
                 "it is bipartite, so the nodes of its second column are called {prefix}1, {prefix}2, ..."

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use super::sample::Sample;
 use crate::columns::{is_blank, parse_date, parse_number, truth};
 use crate::error::{ConvertError, Result, quoted};
+use crate::wording::{counted, examples};
 use crate::{DateOrder, Options};
 
 /// Longer signs first, so that `>=` is not taken for `>`.
@@ -88,35 +89,51 @@ impl Filter {
         self.conditions.iter().map(|condition| condition.column)
     }
 
-    /// A missing value meets no comparison with a number or a date.
     pub(super) fn keeps(&self, cells: &[impl AsRef<str>]) -> Result<bool> {
-        for condition in &self.conditions {
-            let cell = cells.get(condition.column).map_or("", AsRef::as_ref);
-            let order = match condition.value {
-                Value::Number(value) => self.number(cell).and_then(|number| number.partial_cmp(&value)),
-                Value::Date(value) => self.date(cell)?.and_then(|date| date.partial_cmp(&value)),
-                Value::Text => Some(cell.cmp(&condition.text)),
-            };
-            let order = match order {
-                Some(order) => order,
-                None if is_blank(cell) => return Ok(false),
-                None if !condition.is_ranking => cell.cmp(&condition.text),
-                None => {
-                    let cause = format!(
-                        "{} in column {} cannot be compared with {}",
-                        quoted(cell),
-                        quoted(&condition.name),
-                        quoted(&condition.text)
-                    );
-                    return Err(ConvertError::malformed(cause)
-                        .remedy("correct it, or leave it out by an earlier --where with !="));
-                }
-            };
-            if !condition.accepted.contains(&order) {
+        for (index, condition) in self.conditions.iter().enumerate() {
+            if !self.meets(index, cells.get(condition.column).map_or("", AsRef::as_ref))? {
                 return Ok(false);
             }
         }
         Ok(true)
+    }
+
+    /// Whether a cell meets the condition at `index`. A missing value meets no comparison with a number or
+    /// a date.
+    pub(super) fn meets(&self, index: usize, cell: &str) -> Result<bool> {
+        let condition = &self.conditions[index];
+        let order = match condition.value {
+            Value::Number(value) => self.number(cell).and_then(|number| number.partial_cmp(&value)),
+            Value::Date(value) => self.date(cell)?.and_then(|date| date.partial_cmp(&value)),
+            Value::Text => Some(cell.cmp(&condition.text)),
+        };
+        let order = match order {
+            Some(order) => order,
+            None if is_blank(cell) => return Ok(false),
+            None if !condition.is_ranking => cell.cmp(&condition.text),
+            None => {
+                let cause = format!(
+                    "{} in column {} cannot be compared with {}",
+                    quoted(cell),
+                    quoted(&condition.name),
+                    quoted(&condition.text)
+                );
+                return Err(ConvertError::malformed(cause)
+                    .remedy("correct it, or leave it out by an earlier --where with !="));
+            }
+        };
+        Ok(condition.accepted.contains(&order))
+    }
+
+    /// The error for conditions that none of a table's `rows` meet.
+    pub(super) fn keeps_nothing(&self, sample: &Sample, has_header: bool, rows: u64) -> ConvertError {
+        let error = ConvertError::options(format!("--where keeps none of its {}", counted(rows, "row")));
+        let Some(Condition { column, name, .. }) = self.conditions.first() else { return error };
+        error.remedy(format!(
+            "{} holds {}",
+            quoted(name),
+            examples(sample.column(*column, has_header.into()))
+        ))
     }
 
     fn number(&self, text: &str) -> Option<f64> {

@@ -6,9 +6,11 @@ use std::path::Path;
 use acm_graph::{Column, Strings};
 use rayon::prelude::*;
 
+use super::memberships;
 use crate::collected::Collected;
+use crate::edges::{EdgeList, weight};
 use crate::error::{ConvertError, Result, quoted};
-use crate::ids::{Batch, Ids, batches};
+use crate::ids::{Batch, Ids, Interner, batches};
 use crate::job::Job;
 use crate::nodes::{ColumnWriter, Declared, NodeTable, RawColumn};
 
@@ -41,6 +43,11 @@ pub struct Tables {
     pub sources: Ids,
     /// The second end of each edge.
     pub targets: Ids,
+    /// The weight of each edge.
+    pub weights: Option<Vec<f64>>,
+    /// Whether the edges are the entries of a matrix. A symmetric one holds each weight twice, which then
+    /// counts once. With [`Options::project`](crate::Options::project) they are those of an incidence matrix.
+    pub is_matrix: bool,
     /// The id in each row of the node table.
     pub nodes: Option<Ids>,
     /// The text to show for each row.
@@ -52,24 +59,30 @@ pub struct Tables {
 impl Tables {
     /// Edges without a node table.
     pub fn new(sources: Ids, targets: Ids) -> Self {
-        Self { sources, targets, nodes: None, labels: None, columns: Vec::new() }
+        Self {
+            sources,
+            targets,
+            weights: None,
+            is_matrix: false,
+            nodes: None,
+            labels: None,
+            columns: Vec::new(),
+        }
     }
 
     pub(crate) fn read(self, collected: &mut Collected, job: &Job<'_>) -> Result<()> {
         let Collected { interner, edges, tables, .. } = collected;
-        let Self { sources, targets, nodes, labels, columns } = self;
+        let Self { sources, targets, weights, is_matrix, nodes, labels, columns } = self;
         if sources.len() != targets.len() {
             let cause = format!("{} sources were given for {} targets", sources.len(), targets.len());
             return Err(ConvertError::options(cause));
         }
         job.monitor.begin("reading the edges", sources.len() as u64);
-        let work = |rows: Range<usize>| {
-            job.monitor.advance(rows.len() as u64);
-            let mut batch = Batch::with_capacity(2 * rows.len());
-            rows.for_each(|row| batch.push_edge(sources.get(row), targets.get(row)));
-            job.store.put(interner.keys(batch)?)
-        };
-        job.in_order(batches(sources.len()), work, |chunk| chunk.map(|chunk| edges.chunks.push(chunk)))?;
+        edges.is_matrix = is_matrix;
+        match job.options.is_projection() {
+            true => memberships::read_entries([&sources, &targets], interner, edges, job)?,
+            false => read_pairs([&sources, &targets], weights.as_deref(), interner, edges, job)?,
+        }
 
         let Some(nodes) = nodes else {
             return match labels.is_none() && columns.is_empty() {
@@ -94,6 +107,38 @@ impl Tables {
         tables.push(table);
         Ok(())
     }
+}
+
+fn read_pairs(
+    [sources, targets]: [&Ids; 2],
+    weights: Option<&[f64]>,
+    interner: &Interner,
+    edges: &mut EdgeList,
+    job: &Job<'_>,
+) -> Result<()> {
+    let given = weights.map_or(0, <[f64]>::len);
+    if (weights.is_some() || job.options.weight.is_some()) && given != sources.len() {
+        return Err(ConvertError::options(format!("{given} weights were given for {} edges", sources.len())));
+    }
+    let weight_of = |row: usize, weight: f64| {
+        weight::checked(weight, || {
+            let [source, target] = [sources, targets].map(|ends| quoted(&ends.get(row).to_string()));
+            format!("it is that from {source} to {target}: {}", weight::correct_it())
+        })
+    };
+    let work = |rows: Range<usize>| {
+        job.monitor.advance(rows.len() as u64);
+        let mut batch = Batch::with_capacity(2 * rows.len());
+        rows.clone().for_each(|row| batch.push_edge(sources.get(row), targets.get(row)));
+        let own = weights.map_or(&[][..], |weights| &weights[rows.clone()]);
+        Ok((
+            interner.keys(batch)?,
+            rows.zip(own).map(|(row, &weight)| weight_of(row, weight)).collect::<Result<_>>()?,
+        ))
+    };
+    job.in_order(batches(sources.len()), work, |chunk: Result<_>| {
+        chunk.and_then(|(ends, weights)| edges.push(ends, weights, job))
+    })
 }
 
 impl Values {

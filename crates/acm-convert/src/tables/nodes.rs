@@ -9,6 +9,7 @@ use super::delimited::{Delimited, Rows};
 use super::roles::{EdgeHints, NodeLayout};
 use super::sample::{Sample, used_width, wrong_width};
 use super::table::{Block, Body, Table};
+use crate::Summary;
 use crate::collected::Collected;
 use crate::columns::evident_decimal;
 use crate::error::{Result, quoted};
@@ -27,29 +28,9 @@ pub(crate) fn read_nodes(
     job: &Job<'_>,
 ) -> Result<()> {
     let Collected { interner, tables, summary, .. } = collected;
-    let (layout, unit) = (NodeLayout::new(&table.sample, hints, job.options)?, table.unit());
+    let layout = NodeLayout::new(&table.sample, hints, job.options)?;
     let path: &Path = &summary.inputs[input].path.clone();
-    let mut nodes = NodeTable::new(path, job);
-    let mut notes = Vec::from_iter(table.sample.titles_note());
-    let left_out = match &mut table.body {
-        Body::Text(text) => read_text(text, &table.sample, &layout, &mut nodes, interner, job)?,
-        Body::Typed(columns) => {
-            notes.extend(columns.note());
-            read_typed(table, &layout, &mut nodes, interner, job)?
-        }
-    };
-    notes.extend(left_out.comments.describe("comment", "", unit));
-    notes.extend(left_out.headers.describe("repeated header", "", unit));
-    notes.extend(left_out.totals.describe("row", " of totals", unit));
-    notes.into_iter().for_each(|note| summary.note(path, note));
-    left_out
-        .nameless
-        .describe("row", " without an id", unit)
-        .into_iter()
-        .for_each(|text| summary.warn(path, text));
-    if nodes.rows.is_empty() {
-        summary.warn(path, "there are no rows below the header");
-    }
+    let mut nodes = read_cells(table, &layout, path, interner, job, summary)?;
 
     let ids = layout.id.map(|position| {
         let RawColumn { name, declared, .. } = nodes.columns.remove(position);
@@ -72,8 +53,42 @@ pub(crate) fn read_nodes(
     Ok(())
 }
 
+/// Reads all rows, with their ids if the layout has a column of them.
+pub(super) fn read_cells(
+    table: &mut Table<'_>,
+    layout: &NodeLayout,
+    path: &Path,
+    interner: &Interner,
+    job: &Job<'_>,
+    summary: &mut Summary,
+) -> Result<NodeTable> {
+    let unit = table.unit();
+    let mut nodes = NodeTable { doubtful_marks: table.doubtful_marks(), ..NodeTable::new(path, job) };
+    let mut notes = Vec::from_iter(table.sample.titles_note());
+    let left_out = match &mut table.body {
+        Body::Text(text) => read_text(text, &table.sample, layout, &mut nodes, interner, job)?,
+        Body::Typed(columns) => {
+            notes.extend(columns.note());
+            read_typed(table, layout, &mut nodes, interner, job)?
+        }
+    };
+    notes.extend(left_out.comments.describe("comment", "", unit));
+    notes.extend(left_out.headers.describe("repeated header", "", unit));
+    notes.extend(left_out.totals.describe("row", " of totals", unit));
+    notes.into_iter().for_each(|note| summary.note(path, note));
+    left_out
+        .nameless
+        .describe("row", " without an id", unit)
+        .into_iter()
+        .for_each(|text| summary.warn(path, text));
+    if nodes.rows.is_empty() {
+        summary.warn(path, "there are no rows below the header");
+    }
+    Ok(nodes)
+}
+
 /// Whether it starts with the row numbers that every pandas frame has, whose owner never sees them as a column.
-fn has_default_index(sample: &Sample) -> bool {
+pub(super) fn has_default_index(sample: &Sample) -> bool {
     sample.index_columns == 1
         && sample.header[0].is_empty()
         && sample.column(0, 1).zip(0..).all(|(cell, row)| cell.parse() == Ok(row))
@@ -150,11 +165,6 @@ fn read_text(
     job: &Job<'_>,
 ) -> Result<LeftOut> {
     nodes.decimal = evident_decimal(sample.rows.iter().flatten());
-    nodes.doubtful_marks = match text.delimiter() {
-        b',' => &[],
-        b';' => &['.', ','],
-        _ => &[','],
-    };
     nodes.columns.extend(layout.columns.iter().map(|(name, declared)| RawColumn {
         name: name.clone(),
         declared: declared.unwrap_or(Declared::Nothing),

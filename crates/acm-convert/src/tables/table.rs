@@ -72,6 +72,15 @@ impl<'a> Table<'a> {
         rows.iter().all(|row| row.len() == 1) && rows.first().is_some_and(|row| !headings::is_id(&row[0]))
     }
 
+    /// The marks that leave a number such as `1.234` in doubt here.
+    pub(super) fn doubtful_marks(&self) -> &'static [char] {
+        match &self.body {
+            Body::Text(text) if text.delimiter() == b',' => &[],
+            Body::Text(text) if text.delimiter() == b';' => &['.', ','],
+            _ => &[','],
+        }
+    }
+
     /// What messages count in.
     pub(super) fn unit(&self) -> &'static str {
         if self.sample.is_typed { "row" } else { "line" }

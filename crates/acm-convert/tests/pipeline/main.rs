@@ -19,7 +19,9 @@ mod safety;
 mod scale;
 mod tags;
 mod teams;
+mod two_mode;
 mod values;
+mod weights;
 
 use acm_convert::{ConvertError, Input, Options};
 

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
-use acm_convert::ErrorKind;
+use acm_convert::{ErrorKind, Options};
 use acm_graph::Value;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -13,11 +13,19 @@ use crate::common::{Read, assert_fails, assert_malformed};
 
 const CAP: u64 = 64 << 20;
 
-/// Converts on one thread, on five, and under a cap, and checks that the results are the same.
 fn convert_every_way(edges: &str, nodes: &[&str]) -> Read {
+    convert_every_way_with(edges, nodes, |_| {})
+}
+
+/// Converts on one thread, on five, and under a cap, and checks that the results are the same.
+pub(crate) fn convert_every_way_with(edges: &str, nodes: &[&str], set: fn(&mut Options)) -> Read {
     let [first, others @ ..] = [(1, None), (5, None), (2, Some(CAP))].map(|(threads, memory)| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| attempt_tables(edges, nodes, |options| options.memory = memory)).unwrap()
+        let set = |options: &mut Options| {
+            options.memory = memory;
+            set(options);
+        };
+        pool.install(|| attempt_tables(edges, nodes, set)).unwrap()
     });
     for other in others {
         assert!(other.graph.as_bytes() == first.graph.as_bytes());

@@ -51,22 +51,34 @@ def read(edges: Any, nodes: Any, roles: Mapping[str, Any], options: Mapping[str,
     if is_from("networkx", edges, "Graph"):
         raise TypeError("edges must be a data frame; use Graph.from_networkx for a NetworkX graph")
     given = named_columns(edges if _is_table(edges) else _as_pairs(edges), "edges")
-    index = _index(edges, given, keeps_row_numbers=False)
-    frame, ends = _edge_frame(index, given)
+    is_node_table = options.get("link_by") is not None and options.get("project") is None
+    index = _index(edges, given, keeps_row_numbers=is_node_table)
 
     own = {} if nodes is None else named_columns(nodes, "nodes")
     own_index = _index(nodes, own, keeps_row_numbers=True)
-    plain = plain_options(options, own_index | own, FrameOptions)
-    plain |= _ends(roles["source"], roles["target"], index | given, isinstance(edges, np.ndarray))
-    if nodes is None:
-        return Frames(frame, None, plain, [], [ends])
-    if not own_index | own:
+    described = own_index | own | (index | given if is_node_table else {})
+    # Counted values become columns that only the converter knows.
+    plain = plain_options(options, None if options.get("count") else described, FrameOptions)
+    if is_node_table:
+        ends = {name: _columns.read(values) for name, values in (index | given).items()}
+        frame, cautions = _node_frame(len(index), ends, {}, plain)
+    else:
+        (frame, ends), cautions = _edge_frame(index, given), []
+    plain |= _ends(
+        roles["source"],
+        roles["target"],
+        index | given,
+        isinstance(edges, np.ndarray) and "project" not in plain,
+    )
+    if nodes is not None and not own_index | own:
         raise ValueError("nodes has no column of ids")
-    if roles["id"] is not None:
-        plain["id"] = column_name(roles["id"], own_index | own)
+    if roles["id"] is not None and described:
+        plain["id"] = column_name(roles["id"], described)
+    if nodes is None:
+        return Frames(frame, None, plain, cautions, [ends])
     columns = {name: _columns.read(values) for name, values in (own_index | own).items()}
-    node_frame, cautions = _node_frame(len(own_index), columns, ends, plain)
-    return Frames(frame, node_frame, plain, cautions, [ends, columns])
+    node_frame, others = _node_frame(len(own_index), columns, ends, plain)
+    return Frames(frame, node_frame, plain, cautions + others, [ends, columns])
 
 
 def _index(table: Any, columns: Mapping[str, Any], *, keeps_row_numbers: bool) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from . import _attributes, _columns, _frames, _native, _tables
 from ._display import SHOWN, counted, html_table
 from ._errors import FormatError, InputWarning
 from ._ids import Ids, Node
-from ._options import ColumnOptions, FileOptions, FrameOptions, Path, plain_options
+from ._options import EdgeOptions, FileOptions, FrameOptions, MatrixOptions, Path, plain_options, weight_name
 from ._outcome import Findings, Outcome
 from ._progress import ProgressOption, task
 from ._query import Concerned, plain_query
@@ -43,7 +43,7 @@ class Graph:
     """An undirected network whose nodes have attributes. It never changes, and threads may share it.
 
     Make one with `Graph.open`, `from_frames`, `from_networkx`, `from_igraph` or `from_scipy`. Arcs become
-    edges, repeats are merged, and loops and edge weights are dropped.
+    edges, repeats are merged, loops are dropped, and weights are kept if `weight` asks for them.
 
     A graph that is mapped from an `.acm` file pickles as that file's path; any other pickles whole.
     """
@@ -94,21 +94,22 @@ class Graph:
                 by position.
             id: The nodes' column of ids, or the name of a pandas index. The default is the one that fits.
             **options: Overrides such as `categorical=["dorm"]`, `ignore`, `tags`, `keywords` and `label`,
-                and `where="score>=700"` to keep some of the edges.
+                and `where="score>=700"` to keep some of the edges. `weight="column"` keeps a weight,
+                and `project="author"` or `link_by=["cast"]` ties nodes by the values that they share.
         """
         return _convert_frames(
             _frames.read(edges, nodes, {"source": source, "target": target, "id": id}, options), options
         )
 
     @classmethod
-    def from_networkx(cls, graph: Any, **options: Unpack[ColumnOptions]) -> Graph:
+    def from_networkx(cls, graph: Any, **options: Unpack[EdgeOptions]) -> Graph:
         """A graph from NetworkX. Nodes may be any objects; attributes are read as by `from_frames`."""
-        return _convert_tables(_tables.from_networkx(graph), options)
+        return _convert_tables(_tables.from_networkx(graph, weight_name(options)), options, EdgeOptions)
 
     @classmethod
-    def from_igraph(cls, graph: Any, **options: Unpack[ColumnOptions]) -> Graph:
+    def from_igraph(cls, graph: Any, **options: Unpack[EdgeOptions]) -> Graph:
         """A graph from igraph. The ids are the vertices' names if all have their own, else their indices."""
-        return _convert_tables(_tables.from_igraph(graph), options)
+        return _convert_tables(_tables.from_igraph(graph, weight_name(options)), options, EdgeOptions)
 
     @classmethod
     def from_scipy(
@@ -118,7 +119,7 @@ class Graph:
         *,
         ids: Iterable[Node] | None = None,
         names: Iterable[str] | None = None,
-        **options: Unpack[ColumnOptions],
+        **options: Unpack[MatrixOptions],
     ) -> Graph:
         """A graph with an edge for each entry of a square matrix that is not zero.
 
@@ -127,9 +128,13 @@ class Graph:
             attributes: A row for each node: a frame, a dict of columns, or a dense or sparse matrix.
             ids: The nodes' ids; by default their row numbers.
             names: The attributes' names; by default the frame's, or `a0`, `a1` and so on.
-            **options: As for `from_frames`.
+            **options: As for `from_frames`. `weight=True` keeps the entries as weights. With
+                `project="rows"` or `"columns"` it is an incidence matrix, and those are the nodes.
         """
-        return _convert_tables(_tables.from_scipy(adjacency, attributes, ids, names), options)
+        tables = _tables.from_scipy(
+            adjacency, attributes, ids, names, weight_name(options), options.get("project")
+        )
+        return _convert_tables(tables, options, MatrixOptions)
 
     @property
     def node_count(self) -> int:
@@ -145,6 +150,11 @@ class Graph:
     def nodes(self) -> tuple[Node, ...]:
         """The ids in node order: that of the node table, or of the other library's graph."""
         return self._ids.nodes(self._engine.ids())
+
+    @property
+    def is_weighted(self) -> bool:
+        """Whether the edges have weights."""
+        return self._engine.is_weighted
 
     @property
     def attributes(self) -> dict[str, str]:
@@ -314,12 +324,16 @@ def _convert_frames(frames: _frames.Frames, options: FrameOptions) -> Graph:
     return graph
 
 
-def _convert_tables(tables: _tables.Tables, options: ColumnOptions) -> Graph:
-    plain = plain_options(options, dict.fromkeys(tables.names), ColumnOptions)
+def _convert_tables(tables: _tables.Tables, options: EdgeOptions, known: Any) -> Graph:
+    plain = plain_options(options, dict.fromkeys(tables.names), known)
     given = zip(tables.names, map(_columns.read, tables.columns), strict=True)
     columns, cautions = _attributes.choose(given, tables.row_count, plain)
     with task(options.get("threads"), options.get("progress")) as running:
-        engine, summary, others = _native.convert_tables(tables.edges, tables.nodes, columns, plain, running)
+        edges = (*tables.edges, tables.weights, tables.is_matrix)
+        engine, summary, others = _native.convert_tables(edges, tables.nodes, columns, plain, running)
+    if names := tables.edge_attributes[:SHOWN]:
+        note = f"edge attributes are ignored: {list(names)}; weight={names[0]!r} keeps one"
+        summary = f"note        {note}\n{summary}"
     graph = _converted(engine, summary, cautions + others, None)
     graph._ids = tables.ids
     return graph

@@ -50,6 +50,8 @@ class Graph:
     @property
     def fingerprint(self) -> str: ...
     @property
+    def is_weighted(self) -> bool: ...
+    @property
     def has_integer_ids(self) -> bool: ...
     def ids(self) -> list[str]: ...
     @property
@@ -75,7 +77,7 @@ def convert_frames(
     edges: _Frame, nodes: _Frame | None, keywords: dict[str, Any], task: _Task
 ) -> tuple[_Converted, list[list[str]]]: ...
 def convert_tables(
-    edges: tuple[_IdColumn, _IdColumn],
+    edges: tuple[_IdColumn, _IdColumn, NDArray[np.float64] | None, bool],
     nodes: _IdColumn | None,
     columns: list[tuple[str, _ValueColumn]],
     keywords: dict[str, Any],

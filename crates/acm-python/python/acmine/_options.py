@@ -41,10 +41,28 @@ class ColumnOptions(TypedDict, total=False):
     progress: ProgressOption
 
 
-class FrameOptions(ColumnOptions, total=False):
+class EdgeOptions(ColumnOptions, total=False):
+    """Those, and what the edges weigh."""
+
+    weight: str | int | bool
+    """A column or an edge attribute. True stands for `weight`, or for the entries of a matrix."""
+    weight_by_count: bool
+
+
+class MatrixOptions(EdgeOptions, total=False):
+    """Those, and how two-mode data is projected."""
+
+    project: str | int
+    max_group: int
+    max_edges: int
+
+
+class FrameOptions(MatrixOptions, total=False):
     """Those, and what the rows of a table mean."""
 
     where: str | Iterable[str]
+    link_by: Names
+    count: Names
     two_mode: bool
     row_order: bool
     id_offset: int
@@ -81,6 +99,12 @@ def plain_options(
         for name, value in options.items()
         if value is not None and name not in ("threads", "progress")
     }
+    if "weight" in plain:
+        plain["weight"] = weight_name(options)
+    if "project" in plain:
+        plain["project"] = spell(plain["project"])
+    for name in plain.keys() & ("link_by", "count"):
+        plain[name] = _column_list(plain[name], None)
     for name in plain.keys() & _COLUMN_LISTS:
         plain[name] = _column_list(plain[name], columns)
     for name in plain.keys() & ("missing", "not_missing"):
@@ -99,6 +123,11 @@ def plain_options(
         counts = keywords if isinstance(keywords, Mapping) else dict.fromkeys(_as_list(keywords))
         plain["keywords"] = [(column_name(name, columns), count) for name, count in counts.items()]
     return plain
+
+
+def weight_name(options: Mapping[str, Any]) -> str | None:
+    weight = options.get("weight")
+    return None if weight is None or weight is False else "weight" if weight is True else spell(weight)
 
 
 def column_name(name: object, columns: Collection[str] | None) -> str:

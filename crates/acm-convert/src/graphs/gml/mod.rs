@@ -204,18 +204,23 @@ impl Reader<'_> {
 
     fn edge(&mut self, edges: &mut Edges) -> Result<()> {
         let (mut key, mut source, mut target) = (String::new(), String::new(), String::new());
+        let mut weight = None;
         while let Some(value) = self.parser.pair(&mut key)? {
             match key.as_str() {
                 "source" => self.parser.id("source", value, &mut source)?,
                 "target" => self.parser.id("target", value, &mut target)?,
                 "id" | "key" | "graphics" | "LabelGraphics" => {}
-                name => edges.ignore_attribute(name),
+                name if edges.keeps(name) && value != Token::Open => {
+                    weight = Some(self.parser.lexer.text.clone())
+                }
+                _ => {}
             }
             self.parser.skip(value)?;
         }
         if source.is_empty() || target.is_empty() {
             return Err(malformed("an edge lacks its source or its target"));
         }
+        edges.weigh(weight.as_deref())?;
         edges.named(&source, &target)
     }
 }

@@ -68,7 +68,9 @@ fn read(input: &mut dyn BufRead, edges: &mut Edges) -> Result<Contents> {
             graph.is_adjacency = true;
             graph.ends.push(&place.to_string());
             graph.ends.push(&record.id("id").ok_or_else(|| malformed("this neighbour has no \"id\""))?);
-            Ok(())
+            edges.may_mirror = true;
+            let weight = record.entries.iter().find(|entry| entry.key != "id" && edges.keeps(&entry.key));
+            edges.weigh(weight.map(|entry| entry.text.as_str()))
         }
     })?;
     graph.finish(edges)
@@ -135,15 +137,17 @@ impl Graph {
             .filter(|(_, ids)| !ids.contains(&String::new()))
             .ok_or_else(|| malformed("this link has no \"source\" and \"target\""))?;
         ids.iter().for_each(|id| self.ends.push(id));
+        // A bare list has its weight in third place.
+        let mut weight = record.entries.get(2).filter(|entry| entry.key.is_empty());
         for entry in &record.entries {
             let key = entry.key.split('.').next().unwrap_or_default();
             if keys.contains(&entry.key.as_str()) {
                 self.has_named_ends |= entry.declared == Declared::Text;
-            } else if !keys.contains(&key) && (entry.is_wrapped || !record.has_data) {
-                edges.ignore_attribute(key);
+            } else if !keys.contains(&key) && (entry.is_wrapped || !record.has_data) && edges.keeps(key) {
+                weight = Some(entry);
             }
         }
-        Ok(())
+        edges.weigh(weight.map(|entry| entry.text.as_str()))
     }
 
     fn finish(mut self, edges: &mut Edges) -> Result<Contents> {

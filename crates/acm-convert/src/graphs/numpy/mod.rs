@@ -62,6 +62,16 @@ fn read_archive(input: &mut dyn BufRead, edges: &mut Edges) -> Result<Contents> 
 
 fn assemble(arrays: Vec<(String, Array)>, mut skipped: Mentions, edges: &mut Edges) -> Result<Contents> {
     let mut variables = variables(arrays, |name| skipped.add(name))?;
+    if let Some(side) = edges.side {
+        let [matrix] = &variables[..] else {
+            return Err(ConvertError::malformed("--project needs one matrix, but there are several arrays")
+                .remedy("save it by itself, and give attributes with --nodes"));
+        };
+        let count = DECLARED_NODES.check(side.orient(matrix.rows, matrix.columns)[0])? as u64;
+        matrix.for_each(|row, column, value| edges.entry(row, column, value))?;
+        check_implied(count, edges.count(), "nodes", "check the size that the file declares")?;
+        return Ok(Contents::new(Ids::Integers((0..count as i64).collect()), Vec::new(), Vec::new()));
+    }
     let is_alone = variables.len() == 1;
     let network = find_network(&variables)
         .filter(|_| edges.are_wanted() || !is_alone)

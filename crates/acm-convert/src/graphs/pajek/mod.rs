@@ -175,16 +175,17 @@ impl Reader<'_, '_> {
             Section::Pairs => {
                 let mut words = link_words(line);
                 let source = position(words.next(), "vertex", count)?;
-                self.edges.numbered(source, position(words.next(), "vertex", count)?)?;
-                if words.next().and_then(real).is_some_and(|weight| weight != 1.0) {
-                    self.edges.ignore_attribute("weight");
-                }
+                let target = position(words.next(), "vertex", count)?;
+                self.edges.value(words.next().and_then(real).unwrap_or(1.0))?;
+                self.edges.numbered(source, target)?;
             }
             Section::Lists => {
                 // A minus marks a negative tie.
-                let mut words = link_words(line).map(|word| word.strip_prefix(b"-").unwrap_or(word));
-                let source = position(words.next(), "vertex", count)?;
-                for word in words {
+                let mut words = link_words(line)
+                    .map(|word| word.strip_prefix(b"-").map_or((word, 1.0), |rest| (rest, -1.0)));
+                let source = position(words.next().map(|(word, _)| word), "vertex", count)?;
+                for (word, sign) in words {
+                    self.edges.value(sign)?;
                     self.edges.numbered(source, position(Some(word), "vertex", count)?)?;
                 }
             }

@@ -153,7 +153,7 @@ impl EdgeLayout {
 }
 
 /// The columns' names, and whether they are more than positions.
-fn names(sample: &Sample, has_header: bool) -> (Vec<String>, bool) {
+pub(super) fn names(sample: &Sample, has_header: bool) -> (Vec<String>, bool) {
     if has_header {
         (sample.header.clone(), true)
     } else if sample.comment.len() == sample.width() && headings::named_ends(&sample.comment).is_some() {

@@ -37,7 +37,9 @@ pub(super) fn of_edges(sample: &Sample, interner: &Interner, options: &Options) 
     let conditions =
         options.r#where.iter().filter_map(|condition| condition.split(['<', '>', '=', '!']).next());
     let targets = options.target.iter().flat_map(|names| names.split(',').chain([names.as_str()]));
-    let mut asked = options.source.as_deref().into_iter().chain(targets).chain(conditions);
+    // NetworkX writes `{'weight': 4}` behind every edge.
+    let weight = options.weight.as_deref().filter(|_| !cells.iter().any(|cell| cell.starts_with('{')));
+    let mut asked = options.source.as_deref().into_iter().chain(weight).chain(targets).chain(conditions);
     let is_asked = asked.any(|name| !starts_like_number(name) && !headings::matches(first, name).is_empty());
     if is_asked || (first[0].is_empty() && first.len() > 2) {
         return true;

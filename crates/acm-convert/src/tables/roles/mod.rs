@@ -12,6 +12,7 @@ mod lists;
 mod matrix;
 mod node_layout;
 mod resemblance;
+mod two_mode;
 
 pub(super) use self::edge_layout::{EdgeLayout, Shape};
 pub(super) use self::ends::Ends;
@@ -20,3 +21,4 @@ pub(crate) use self::hints::EdgeHints;
 pub(super) use self::lists::items;
 pub(super) use self::matrix::{Entry, Matrix};
 pub(super) use self::node_layout::NodeLayout;
+pub(super) use self::two_mode::{Incidence, LinkedLayout, TwoModeLayout, TwoModeShape};

@@ -49,6 +49,8 @@ impl NodeLayout {
             .second_kind
             .as_ref()
             .and_then(|kind| names.iter().take(2).position(|name| is_of_kind(name, kind)));
+        let of_kind =
+            of_kind.or_else(|| headings::matches(&names, options.project.as_ref()?).first().copied());
         let id = match &options.id {
             _ if options.row_order => None,
             Some(wanted) => Some(sample.chosen(&names, wanted, "--id")?),
