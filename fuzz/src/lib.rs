@@ -1,5 +1,6 @@
 //! What the fuzz targets share. A target fails by panicking, hanging or running out of memory.
 
+use std::io::{Cursor, Write};
 use std::sync::Once;
 
 use acm_convert::{Format, Input, Options, convert};
@@ -43,6 +44,25 @@ pub fn check_format(data: &[u8], format: Format) {
     options.id = (data.len() % 4 == 0).then(|| "label".into());
     check_conversion(data, &options);
     check_as_nodes(data, Options::default());
+}
+
+/// Converts `data`, in whatever format it seems to have, as a network and as node attributes.
+pub fn check_either(data: &[u8]) {
+    check_conversion(data, &Options::default());
+    check_as_nodes(data, Options::default());
+}
+
+/// A ZIP of the files in `data`, where the byte 0x1E ends each name and each file.
+pub fn pack(data: &[u8]) -> Vec<u8> {
+    let options = zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+    let (mut writer, mut pieces) =
+        (zip::ZipWriter::new(Cursor::new(Vec::new())), data.split(|&byte| byte == 0x1E));
+    while let Some((name, file)) = pieces.next().zip(pieces.next()) {
+        if name.len() < 100 && writer.start_file(String::from_utf8_lossy(name), options).is_ok() {
+            writer.write_all(file).unwrap();
+        }
+    }
+    writer.finish().unwrap().into_inner()
 }
 
 /// Asks one question, chosen by the bits of `choice`, with both methods and writes every kind of report.

@@ -28,6 +28,24 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         }
         _ => {}
     }
+    match choice >> 5 {
+        1 => options.r#where = vec!["3>0".into()],
+        2 => options.two_mode = true,
+        3 => options.row_order = true,
+        4 => options.id_offset = Some(-1),
+        5 => {
+            options.input_format =
+                Some([Format::TargetLists, Format::PairedRows, Format::Sif][text.len() % 3])
+        }
+        6 | 7 => {
+            // The edges, then a form feed, then their node table.
+            let mut halves = text.splitn(2, |&byte| byte == 0x0C);
+            let edges = halves.next().unwrap_or_default();
+            options.nodes.extend(halves.map(|nodes| Input::Bytes(nodes.to_vec())));
+            return acm_fuzz::check_conversion(edges, &options);
+        }
+        _ => {}
+    }
     if choice & 16 == 0 && options.input_format.is_none() {
         acm_fuzz::check_as_nodes(text, options);
     } else {
