@@ -101,6 +101,10 @@ impl<'s> Edges<'s> {
         Ok(())
     }
 
+    pub(super) fn are_weighted(&self) -> bool {
+        self.weight_name.is_some()
+    }
+
     pub(super) fn is_weight(&self, attribute: &str) -> bool {
         self.weight_name
             .is_some_and(|wanted| wanted == attribute || !headings::matches(&[attribute], wanted).is_empty())

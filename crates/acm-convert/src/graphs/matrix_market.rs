@@ -3,7 +3,7 @@
 use std::io::BufRead;
 
 use super::lines::{Lines, expect, natural, position, real, shown, words};
-use super::matrix::AttributeMatrix;
+use super::matrix::{AttributeMatrix, add_up};
 use super::{Contents, Edges, Ids, damaged, malformed, numbered_ids};
 use crate::error::{ConvertError, Result};
 use crate::limits::DECLARED_NODES;
@@ -14,6 +14,9 @@ pub(crate) const READER: super::Reader = super::Reader {
     naming: super::Naming::Places,
     read,
 };
+
+/// Up to this many entries are held, so that repeats can cancel. More stream, and each counts by itself.
+const MOST_HELD: u64 = 1 << 19;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Entries {
@@ -75,7 +78,24 @@ fn adjacency(lines: &mut Lines, edges: &mut Edges) -> Result<Ids> {
             ConvertError::malformed(cause).remedy("if its rows are nodes' attributes, give it with --nodes; if it is an incidence matrix, pass --project rows or --project columns")
         );
     }
-    header.for_each_entry(lines, false, |row, column, value| edges.entry(row, column, value))
+    if header.entries != Entries::Real
+        || edges.are_weighted()
+        || header.listed.is_none_or(|count| count > MOST_HELD)
+    {
+        return header.for_each_entry(lines, false, |row, column, value| edges.entry(row, column, value));
+    }
+    let mut entries = Vec::new();
+    let ids = header.for_each_entry(lines, false, |row, column, value| {
+        entries.push(([row as u32, column as u32], value));
+        Ok(())
+    })?;
+    if entries.iter().any(|&(_, value)| value < 0.0) {
+        add_up(&mut entries);
+    }
+    entries
+        .into_iter()
+        .try_for_each(|([row, column], value)| edges.entry(row.into(), column.into(), value))?;
+    Ok(ids)
 }
 
 fn attributes(lines: &mut Lines) -> Result<(Ids, AttributeMatrix)> {

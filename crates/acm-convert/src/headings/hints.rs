@@ -16,7 +16,7 @@ const CODE_WORDS: &str = "affiliation branch building campus category city class
 /// These say whether, or how strongly, a pair is tied.
 const TIE_WORDS: &str = "adj adjacent adjacency connected connection contact contacts count edge edges exists \
     freq frequency friend friends friendship interact interacts interaction interactions knows link linked links \
-    n nominated present related strength tie tied ties value w weight weights wt";
+    n nominated present related relation relationship strength tie tied ties value w weight weights wt";
 /// These say when a tie was made or of what sort it is, so that 0 is a value like any other.
 const CIRCUMSTANCE_WORDS: &str = "category class color colour date day directed distance end hour id index key kind \
     layer month mutual period reciprocal round sign start step t time timestamp ts type wave week year";
@@ -36,6 +36,9 @@ const EDGE_TABLE_WORDS: &str = "adj adjacency arcs connections edge edgelist edg
     matrix relations relationships ties";
 const NODE_TABLE_WORDS: &str = "actors attributes elements knoten members node nodelist nodes people persons vertex \
     vertices";
+
+const TOTAL_WORDS: &str =
+    "average avg gesamt grandtotal mean median overall subtotal sum summe totaal total totale totals";
 
 fn is_in(list: &str, word: &str) -> bool {
     list.split(' ').any(|listed| listed == word)
@@ -74,6 +77,11 @@ pub(crate) fn tells_ties(name: &str) -> bool {
     let words = words(name);
     words.iter().any(|word| is_in(TIE_WORDS, word))
         && words.iter().all(|word| is_in(TIE_WORDS, word) || is_in("is are has have num of", word))
+}
+
+/// Whether it heads a row or a column that sums up the others, as `Total (40)` does.
+pub(crate) fn is_total(name: &str) -> bool {
+    is_in(TOTAL_WORDS, &words(name).concat())
 }
 
 pub(crate) fn is_circumstance(name: &str) -> bool {

@@ -15,10 +15,12 @@ use crate::{Duplicates, Options, Summary, headings, limits};
 const KEY_NAMES: &str = "attr attribute attributename attrname feature field item key measure name parameter property \
     question trait var variable";
 const VALUE_NAMES: &str = "answer attributevalue attrvalue response val value values";
+/// Among more columns than this, those names may be anything.
+const MOST_COLUMNS: usize = 6;
 /// The cell and its place in a column.
 const BYTES_PER_ROW: usize = 32;
 
-/// Does so if nodes recur and the two other columns are named like keys and values.
+/// Does so if nodes recur and two of the other columns are named like keys and values.
 pub(super) fn widen(
     table: &mut NodeTable,
     spellings: &Spellings,
@@ -29,10 +31,22 @@ pub(super) fn widen(
     if counts::is_counted(table, job.options) || are_distinct(table.keys(), spellings) {
         return Ok(());
     }
+    let is_other = |&(index, column): &(usize, &RawColumn)| {
+        index != keys && index != values && column.declared != Declared::RowNames
+    };
+    let others: Vec<&RawColumn> =
+        table.columns.iter().enumerate().filter(is_other).map(|(_, column)| column).collect();
     let (keys, values) = (&table.columns[keys], &table.columns[values]);
-    let text_bytes: usize = values.segments.iter().map(|segment| segment.span.len()).sum();
-    let _memory =
-        job.budget.claim(BYTES_PER_ROW * table.rows.len() + text_bytes, "a table of keys and values")?;
+    let text_bytes: usize = others
+        .iter()
+        .chain([&values])
+        .flat_map(|column| &column.segments)
+        .map(|segment| segment.span.len())
+        .sum();
+    let _memory = job.budget.claim(
+        BYTES_PER_ROW * table.rows.len() * (1 + others.len()) + text_bytes,
+        "a table of keys and values",
+    )?;
 
     let (mut wide_row, mut rows, mut lines) =
         (KeyMap::new(spellings.sizes(), || DROPPED), Vec::new(), Vec::new());
@@ -44,19 +58,24 @@ pub(super) fn widen(
         }
     }
     let (mut names, mut column_of) = (Dictionary::default(), vec![None; table.rows.len()]);
+    let fixed: Vec<u32> = others.iter().map(|column| names.intern(&column.name)).collect();
     keys.visit(job, |row, name| {
         column_of[row as usize] = (!name.is_empty()).then(|| names.intern(name));
         limits::ATTRIBUTES.check(names.len() as u64).map(|_| true)
     })?;
     let (mut texts, mut entries) = (Strings::default(), vec![Vec::new(); names.len()]);
-    values.visit(job, |row, value| {
-        let key = table.rows[row as usize];
-        if let Some(column) = column_of[row as usize].filter(|_| key != DROPPED && !value.is_empty()) {
-            entries[column as usize].push((wide_row[key], texts.len()));
-            texts.push(value);
-        }
-        Ok(true)
-    })?;
+    for (cells, fixed) in others.into_iter().zip(fixed.into_iter().map(Some)).chain([(values, None)]) {
+        cells.visit(job, |row, value| {
+            let key = table.rows[row as usize];
+            if let Some(column) =
+                fixed.or(column_of[row as usize]).filter(|_| key != DROPPED && !value.is_empty())
+            {
+                entries[column as usize].push((wide_row[key], texts.len()));
+                texts.push(value);
+            }
+            Ok(true)
+        })?;
+    }
 
     let mut columns = Vec::new();
     for (name, mut cells) in names.iter().zip(entries) {
@@ -89,12 +108,27 @@ pub(super) fn widen(
 
 /// The columns of keys and of values.
 fn columns(table: &NodeTable, job: &Job<'_>) -> Result<Option<[usize; 2]>> {
-    let mut data =
-        (0..table.columns.len()).filter(|&index| table.columns[index].declared != Declared::RowNames);
-    let (Some(first), Some(second), None) = (data.next(), data.next(), data.next()) else { return Ok(None) };
+    let data = Vec::from_iter(
+        (0..table.columns.len()).filter(|&index| table.columns[index].declared != Declared::RowNames),
+    );
     let name = |index: usize| &table.columns[index].name;
     let is_among = |list: &str, index| list.split(' ').any(|word| word == headings::plain(name(index)));
-    let [keys, values] = if is_among(VALUE_NAMES, first) { [second, first] } else { [first, second] };
+    let find = |list: &str| data.iter().copied().find(|&index| is_among(list, index));
+    let [keys, values] = match (&data[..], find(KEY_NAMES), find(VALUE_NAMES)) {
+        (&[first, second], _, values) => {
+            if values == Some(first) {
+                [second, first]
+            } else {
+                [first, second]
+            }
+        }
+        (_, Some(keys), Some(values))
+            if data.len() <= MOST_COLUMNS && job.options.duplicates == Duplicates::Refuse =>
+        {
+            [keys, values]
+        }
+        _ => return Ok(None),
+    };
     let Options { numerical, binary, categorical, tags, ignore, .. } = job.options;
     let is_asked = [numerical, binary, categorical, tags, ignore]
         .into_iter()

@@ -1,4 +1,4 @@
-//! Leaves out the rows at a table's foot that sum up the others.
+//! Leaves out the rows at a table's foot or head that sum up the others.
 
 use super::network::Network;
 use super::table::{DROPPED, NodeTable, RawColumn};
@@ -7,8 +7,6 @@ use crate::ids::{Id, Spellings};
 use crate::job::Job;
 use crate::{Summary, headings};
 
-const WORDS: &str =
-    "average avg gesamt grandtotal mean median overall subtotal sum summe totaal total totale totals";
 const MOST_ROWS: usize = 4;
 const SUMMED_COLUMNS: usize = 16;
 
@@ -20,26 +18,28 @@ pub(super) fn drop_rows(
     job: &Job<'_>,
     summary: &mut Summary,
 ) -> Result<()> {
-    for row in (1..table.rows.len()).rev().take(MOST_ROWS) {
+    let is_total = |table: &NodeTable, row: usize| -> Result<bool> {
         let key = table.rows[row];
-        if key == DROPPED {
-            continue;
-        }
-        let Id::Text(id) = spellings.id(key) else { break };
-        if network.has(key) || network.count == 0 {
-            break;
-        }
-        let name = headings::plain(id);
-        let mut is_total = WORDS.split(' ').any(|word| word == name);
-        for column in table.columns.iter().take(SUMMED_COLUMNS) {
+        let Id::Text(id) = spellings.id(key) else { return Ok(false) };
+        let mut is_total = !network.has(key) && headings::is_total(id);
+        for column in table.columns.iter().take(SUMMED_COLUMNS).filter(|_| !network.has(key)) {
             is_total = is_total || holds_sum(column, row as u32, job)?;
         }
-        if !is_total {
-            break;
+        Ok(is_total && network.count > 0)
+    };
+    let foot = Vec::from_iter((1..table.rows.len()).rev().take(MOST_ROWS));
+    for rows in [foot, Vec::from_iter((table.rows.len() > 1).then_some(0))] {
+        for row in rows {
+            if table.rows[row] == DROPPED {
+                continue;
+            }
+            if !is_total(table, row)? {
+                break;
+            }
+            let id = quoted(&spellings.id(std::mem::replace(&mut table.rows[row], DROPPED)).to_string());
+            summary
+                .note(&table.path, format!("1 row of totals skipped, {id} on {}", table.place(row as u32)));
         }
-        table.rows[row] = DROPPED;
-        let place = table.place(row as u32);
-        summary.note(&table.path, format!("1 row of totals skipped, {} on {place}", quoted(id)));
     }
     Ok(())
 }

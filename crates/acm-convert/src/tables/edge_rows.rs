@@ -12,6 +12,7 @@ use super::ties::Tally;
 use super::weights::Weights;
 use crate::edges::weight;
 use crate::error::{ConvertError, Result, quoted};
+use crate::headings;
 use crate::ids::{Batch, Id};
 use crate::wording::Skipped;
 
@@ -229,7 +230,11 @@ impl Parser<'_> {
 
     /// A node, and its neighbours from column `first` on.
     fn list(&self, cells: &[Cow<'_, str>], first: usize, parsed: &mut Parsed) -> Result<()> {
-        let node = row_node(cells)?;
+        let node = match row_node(cells)? {
+            // As in `ann: bo cy`.
+            Id::Text(id) if first == 1 && id.len() > 1 => Id::parse(id.strip_suffix(':').unwrap_or(id)),
+            node => node,
+        };
         if first == 1 { &mut parsed.listed } else { &mut parsed.mentioned }.push(node);
         for neighbor in cells.iter().skip(first) {
             if !self.is_missing(neighbor, &mut parsed.counts) {
@@ -241,6 +246,9 @@ impl Parser<'_> {
 
     fn matrix_row(&self, matrix: &Matrix, cells: &[Cow<'_, str>], parsed: &mut Parsed) -> Result<()> {
         let mut node = Id::Integer(parsed.counts.matrix_rows as i64);
+        if matrix.has_totals && headings::is_total(&cells[0]) {
+            return Ok(());
+        }
         if matrix.has_side {
             node = row_node(cells)?;
             parsed.listed.push(node);

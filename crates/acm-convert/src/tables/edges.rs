@@ -45,6 +45,13 @@ pub(crate) fn read_edges(table: &mut Table<'_>, collected: &mut Collected, job: 
     if edges.len() == 0 && counts.filtered > 0 {
         return Err(parser.filter.keeps_nothing(&table.sample, layout.has_header, counts.filtered));
     }
+    if let Shape::Matrix(matrix) = &layout.shape
+        && counts.matrix_rows < matrix.ids.len()
+    {
+        let [rows, columns] = [(counts.matrix_rows, "row"), (matrix.ids.len(), "column")]
+            .map(|(count, noun)| counted(count, noun));
+        warnings.push(format!("the matrix has {rows} for {columns}, and each column was taken for a node; remove any that are not"));
+    }
     let is_guess = options.source.is_none() && options.target.is_none() && options.edge_header.is_none();
     if is_guess && !layout.is_named && table.sample.konect.is_none() && layout.id_columns() == [0, 1] {
         warnings.extend(doubt_about_first_row(&table.sample, edges.len()));
@@ -74,7 +81,7 @@ fn parser<'s>(
         return Err(ConvertError::options(cause).remedy("name the layout with --input-format"));
     }
     let widest = match &layout.shape {
-        Shape::Matrix(matrix) => matrix.start + matrix.ids.len(),
+        Shape::Matrix(matrix) => matrix.start + matrix.ids.len() + usize::from(matrix.has_totals),
         _ if has_columns && layout.has_header && !sample.is_spaced => layout.names.len(),
         _ => usize::MAX,
     };
@@ -288,6 +295,8 @@ fn report(table: &Table<'_>, parser: &Parser<'_>, counts: &Counts, summary: &mut
             };
             format!("{count} ignored ({shown}){hint}")
         }),
+        matches!(&layout.shape, Shape::Matrix(matrix) if matrix.has_totals)
+            .then(|| "its totals are left out".into()),
         counts.has_unused_values.then(|| "the entries' values are ignored; --weight value keeps them".into()),
         match &layout.shape {
             Shape::Pairs { prefix: Some(prefix), .. } => Some(format!(

@@ -31,6 +31,7 @@ impl Tally {
             [b'2'..=b'9', ..] | [b'1', b'0'..=b'9', ..] | [b'0' | b'1', b'.', b'1'..=b'9', ..] => {
                 self.add_number(2.0)
             }
+            _ if is_none(cell) => self.add_number(0.0),
             _ => match std::str::from_utf8(cell).ok().and_then(Entry::parse) {
                 Some(Entry::Value(number)) => self.add_number(number),
                 Some(Entry::Missing) => self.add_number(f64::NAN),
@@ -67,16 +68,22 @@ impl Tally {
     }
 }
 
+fn is_none(cell: &[u8]) -> bool {
+    cell.eq_ignore_ascii_case(b"none")
+}
+
 /// The `further` columns that could say so: by their name, by being the only one, or by the sample's zeros.
 pub(super) fn watched(sample: &Sample, layout: &EdgeLayout, further: &[usize]) -> Vec<usize> {
     let is_watched = |&column: &usize| {
         let name = &layout.names[column];
-        let mut entries = sample.column(column, usize::from(layout.has_header)).map(Entry::parse);
+        let cells = sample.column(column, usize::from(layout.has_header));
+        let has_denials = cells.clone().any(|cell| matches!(Entry::parse(cell), Some(Entry::Value(..=0.0))));
+        let are_entries = cells.clone().all(|cell| Entry::parse(cell).is_some());
+        // Among words, only a plain no is telling.
+        let has_no = cells.clone().any(|cell| cell.eq_ignore_ascii_case("no") || is_none(cell.as_bytes()));
+        let is_likely = headings::tells_ties(name) || further.len() == 1;
         (headings::tells_ties(name) || !headings::is_circumstance(name) || headings::plain(name) == "sign")
-            && entries.clone().all(|entry| entry.is_some())
-            && (headings::tells_ties(name)
-                || further.len() == 1
-                || entries.any(|entry| matches!(entry, Some(Entry::Value(..=0.0)))))
+            && if are_entries { is_likely || has_denials } else { is_likely && has_no }
     };
     let mut watched: Vec<usize> = further
         .iter()
@@ -102,7 +109,7 @@ pub(super) fn judge(
     let is_common = |count: u64| count > 0 && 10 * count >= tally.rows;
     let is_census = is_common(tally.denied + tally.missing)
         && tally.missing < tally.rows
-        && lists_all_pairs(sample, layout);
+        && lists_all_pairs(sample, layout, tally.rows);
     let is_told = headings::tells_ties(name) || (headings::plain(name) == "label" && !tally.is_graded);
     let denied = tally.denied + if is_census { tally.missing } else { 0 };
     let cause =
@@ -129,12 +136,19 @@ pub(super) fn judge(
     })
 }
 
-/// Whether the sample has a row for nearly every pair of its first ends, at least within groups such as classes.
-fn lists_all_pairs(sample: &Sample, layout: &EdgeLayout) -> bool {
+/// Whether the `rows` rows cover nearly every pair of nodes, or the sample does within groups such as classes.
+fn lists_all_pairs(sample: &Sample, layout: &EdgeLayout, rows: u64) -> bool {
     const LEAST_PAIRS: usize = 6;
     let Shape::Pairs { ends, .. } = &layout.shape else { return false };
     let [sources, targets] =
         [ends.source, ends.targets[0]].map(|end| sample.column(end, usize::from(layout.has_header)));
+    let pairs: HashSet<_> = sources.clone().zip(targets.clone()).collect();
+    let nodes = sources.clone().chain(targets.clone()).collect::<HashSet<_>>().len() as u64;
+    // The sample has met all nodes if it has met each several times.
+    let is_full = pairs.len() == sources.clone().count() && pairs.len() as u64 >= 3 * nodes;
+    if is_full && 20 * rows >= 9 * nodes * nodes.saturating_sub(1) && rows <= nodes * nodes {
+        return true;
+    }
     let egos: HashSet<&str> = sources.clone().collect();
     let mut alters: HashMap<&str, HashSet<&str>> = HashMap::new();
     for (a, b) in sources.zip(targets).filter(|(a, b)| a != b && egos.contains(b)) {

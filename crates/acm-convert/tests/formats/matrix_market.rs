@@ -83,4 +83,5 @@ fn repeated_entries_add_up() {
     let found =
         attempt_nodes("1 2\n", file("coordinate real general", "2 1 3\n2 1 3\n1 1 0.5\n2 1 4\n")).unwrap();
     assert_eq!(found.values("column1"), "0.5|7");
+    assert_eq!(read(file("coordinate real general", "3 3 3\n1 2 3\n2 3 -1\n1 2 -3\n")).edges(), "2-3");
 }

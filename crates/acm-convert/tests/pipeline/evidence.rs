@@ -20,6 +20,7 @@ fn rows_that_deny_their_tie_stop_it() {
             ("i,j,advice", ["TRUE", "FALSE"]),
             ("", ["2.5", "0.0"]),
             ("from,to,met", ["1", ""]),
+            ("from,to,tie", ["close", "none"]),
         ];
         for (header, answers) in styles {
             let (text, name) =
@@ -79,6 +80,11 @@ fn ends_in_other_columns_stop_it() {
         "--source 2 --target 3",
     );
     assert_stops(&teams.per_tie("", |n, a, b| format!("{n} {a} {b}")), &[], "--source 2 --target 3");
+    assert_stops(
+        &teams.per_tie("n,a,b", |n, a, b| format!("{},{a},{b}", 1 + n % 4)),
+        &[],
+        "--source 'a' --target 'b'",
+    );
     let spans = teams.per_tie("from,to,person_a,person_b", |n, a, b| {
         format!("2020-01-{:02},2021-01-01,{a},{b}", 1 + n % 28)
     });
@@ -89,6 +95,8 @@ fn ends_in_other_columns_stop_it() {
 fn a_table_that_is_mostly_something_else_stops_it() {
     let teams = Teams::new(40);
     let flags = |p: usize| joined((0..12).map(|bit| (p * 37) >> (bit % 7) & 1), ",");
+    let events = format!("who,{}", joined((1..=12).map(|number| format!("event{number}")), ","));
+    assert_stops(&teams.per_person(&events, |p| format!("{},{}", WORDS(p), flags(p))), &[], "--input-format");
     assert_stops(&teams.per_person("", flags), &[], "--input-format");
     assert_stops(&teams.per_person("", |p| format!("{},{}", WORDS(p), flags(p))), &[], "would go unused");
     assert_stops(
@@ -113,4 +121,10 @@ fn further_columns_that_say_nothing_against_the_ends_need_no_flag() {
         let text = teams.per_tie(header, |n, a, b| format!("{a},{b},{}", rest(n)));
         assert_eq!(read(&text).edges(), teams.assert_reads(&text, FROM_1).edges());
     }
+}
+
+#[test]
+fn ids_with_a_point_are_no_measurements() {
+    let text = lines("", (1..50).map(|n| format!("0704.{n:04} 0801.{n:04} 1")));
+    assert_eq!(read(text).graph.edge_count(), 49);
 }

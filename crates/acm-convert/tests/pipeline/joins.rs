@@ -139,7 +139,8 @@ fn a_few_ids_in_common_are_chance_but_part_of_the_nodes_is_not() {
 fn totals_are_no_nodes_unless_an_edge_names_them() {
     let teams = Teams::new(40);
     let nodes = teams.per_person("id,team,pay", |p| format!("{},{},{p}", WORDS(p), teams.team(p)));
-    for foot in ["Total,,820", "Grand Total,,1", "Yhteensä,,820", "Sum,,820\nAverage,,20.5"] {
+    for foot in ["Total,,820", "Grand Total,,1", "Total (40):,,", "Yhteensä,,820", "Sum,,820\nAverage,,20.5"]
+    {
         let found = tables(&teams.edges(WORDS), &[&format!("{nodes}{foot}\n")]);
         teams.assert_in(&found, WORDS, "team");
         found.assert_notes("row of totals");
@@ -158,6 +159,8 @@ fn keys_and_values_become_columns() {
         teams.assert_in(&found, WORDS, "team");
         assert!(found.values("age").starts_with("1.5|2.5|"), "{header}");
     }
+    let named = tables("1,2\n", &["id,sex,variable,value\n1,f,age,30\n2,m,age,41\n1,f,town,Ely\n"]);
+    assert_eq!(["sex", "age", "town"].map(|name| named.values(name)), ["f|m", "30|41", "Ely|"]);
     let several = "id,key,value\n1,likes,tea\n1,likes,jam\n2,likes,tea\n";
     assert_eq!(tables("1,2\n", &[several]).values("jam"), "+|-");
     let last = attempt_tables("1,2\n", &[several], |options| options.duplicates = Duplicates::Last).unwrap();

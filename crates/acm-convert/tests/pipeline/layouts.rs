@@ -60,6 +60,9 @@ fn matrices_with_missing_cells_and_other_entries() {
         };
         teams.assert_reads(&matrix(&teams, &top, Some(WORDS), entry), WORDS);
     }
+    let summed = read(",a,b,c,Total\na,0,1,1,2\nb,1,0,0,1\nc,1,0,0,1\nTotal,2,1,1,4\n");
+    assert_eq!((summed.ids(), summed.edges()), ("a|b|c".into(), "a-b a-c".into()));
+    read(",a,b,age\na,0,1,30\nb,1,0,41\n").assert_notes("2 rows for 3 columns");
     let coded =
         attempt_tables(",a,b,c\na,0,1,9\nb,1,0,0\nc,9,9,9\n", &[], |options| options.missing = list("9"))
             .unwrap();
@@ -109,6 +112,11 @@ fn nominations_in_doubt_are_named_by_flags() {
     let two_questions =
         teams.per_person("id,friend1,friend2,advice1,advice2", |p| format!("{},{}", WORDS(p), picks(p, 4)));
     assert_stops(&two_questions, &[], "--source 'id' --target 'friend1,friend2'");
+    let pair = teams
+        .per_person("id,q1,q2", |p| format!("{p},{}", joined(teams.friends(p).into_iter().take(2), ",")));
+    assert_stops(&pair, &[&teams.nodes(FROM_1)], "--source 'id' --target 'q1,q2'");
+    let lettered = teams.per_person("id,pickA,pickB,pickC", |p| format!("{},{}", WORDS(p), picks(p, 3)));
+    assert_eq!(read(lettered).summary.edges_read, 120);
     let worded = teams.per_person("who,best,next,last", |p| format!("{},{}", WORDS(p), picks(p, 3)));
     assert_stops(&worded, &[], "--source 'who' --target 'best,next,last'");
     assert_eq!(with_ends(&worded, &[], "who", "best,next,last").unwrap().summary.edges_read, 120);
@@ -128,6 +136,7 @@ fn a_cell_may_list_the_targets() {
         assert_eq!(read(&text).edges(), teams.assert_reads(&text, id).edges());
     }
     assert_eq!(read("from,to\n\"Lee, Ann\",\"Ray, Bo\"\n\"Ray, Bo\",\"Fox, Cy\"\n").graph.node_count(), 3);
+    assert_eq!(read("1: 2 3\n2: 3\n4:\n").edges(), "1-2 1-3 2-3");
     let asked = attempt_tables("from,to\na,x/y\n", &[], |options| {
         (options.input_format, options.tag_separator) = (Some(Format::TargetLists), Some('/'))
     });

@@ -3,7 +3,7 @@
 use super::ends::{Basis, Ends};
 use super::evidence::{Evidence, Listed};
 use super::matrix::Matrix;
-use super::{header, hints, lists};
+use super::{doubts, header, hints, lists};
 use crate::error::{ConvertError, Result, quoted};
 use crate::tables::lookalikes::Konect;
 use crate::tables::sample::{ITEM_END, Sample, used_width};
@@ -198,7 +198,7 @@ fn by_columns(
     if is_open && evidence.first == 1 && ends.basis == Basis::Position && is_node_table(evidence) {
         return Ok(Shape::NodeTable);
     }
-    let doubt = if is_open && is_simple { ends.check(evidence)? } else { None };
+    let doubt = if is_open && is_simple { doubts::check(&ends, evidence)? } else { None };
     let has_others = evidence.candidates().any(|column| !pair.contains(&column));
     let by_position = (is_named && is_simple && ends.basis == Basis::Position && has_others).then(|| {
         let [source, target] = pair.map(|end| quoted(&names[end]));

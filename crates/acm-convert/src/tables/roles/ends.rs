@@ -1,20 +1,13 @@
-//! Chooses the columns that hold the ends of edges, and checks that choice against the cells.
-
-use std::collections::{BTreeMap, HashSet};
+//! Chooses the columns that hold the ends of edges.
 
 use super::evidence::Evidence;
-use crate::error::{ConvertError, Result, quoted};
+use super::nominations::nominations;
+use crate::error::{ConvertError, Result};
 use crate::tables::sample::Sample;
-use crate::wording::{argument, counted};
 use crate::{Options, headings};
 
 /// What stands between the ends in `ann -> bo`.
 const ARROWS: [&str; 5] = ["->", "--", "<->", "<-", "\u{2192}"];
-/// Stems of numbered columns in which a respondent names others.
-const NOMINEE_WORDS: &str = "advice adviser advisor alter bestfriend choice colleague contact friend neighbor neighbour \
-    nom nomination nominee partner peer pick";
-/// Fewer rows than this are no evidence against a reading.
-const LEAST_ROWS: usize = 8;
 
 /// Each row ties the node in one column to those in others.
 #[derive(Clone)]
@@ -30,6 +23,8 @@ pub(in crate::tables) struct Ends {
 pub(in crate::tables) enum Basis {
     Options,
     Names,
+    /// Names that differ only in a number, as those of any series of columns do.
+    Numbering,
     Position,
 }
 
@@ -47,12 +42,11 @@ impl Ends {
             Err(_) if list.contains(',') => list.split(',').map(choose).collect(),
             one => one.map(|target| vec![target]),
         });
-        let named = headings::named_ends(names).or_else(|| Some(headings::numbered_ends(names)?.0));
-        let [first, second] = named.unwrap_or_else(|| leading(sample, names));
+        let ([first, second], basis) = (headings::named_ends(names).map(|pair| (pair, Basis::Names)))
+            .or_else(|| Some((headings::numbered_ends(names)?.0, Basis::Numbering)))
+            .unwrap_or_else(|| (leading(sample, names), Basis::Position));
         let ends = match (source, targets.transpose()?) {
-            (None, None) => {
-                Self::pair([first, second], if named.is_some() { Basis::Names } else { Basis::Position })
-            }
+            (None, None) => Self::pair([first, second], basis),
             (Some(source), None) => {
                 Self::pair([source, if source == second { first } else { second }], Basis::Options)
             }
@@ -93,9 +87,9 @@ impl Ends {
         if self.basis == Basis::Options || names.len() < 3 {
             return Ok(self);
         }
-        let (is_pair_named, pair) = (headings::named_ends(names).is_some(), [self.source, self.targets[0]]);
-        if !is_pair_named && let Some(ends) = nominations(evidence)? {
-            return Ok(ends);
+        let (is_pair_named, pair) = (self.basis == Basis::Names, [self.source, self.targets[0]]);
+        if !is_pair_named && let Some((source, targets)) = nominations(evidence)? {
+            return Ok(Self { source, targets, basis: Basis::Names });
         }
         let [first, second] = leading(evidence.sample, names);
         let are_ends = |[a, b]: [usize; 2]| evidence.are_alike(a, b);
@@ -121,21 +115,6 @@ impl Ends {
             () => self,
         })
     }
-
-    /// Stops if other columns fit as well or better, or if these cannot be ends. Lesser doubt is returned.
-    pub(super) fn check(&self, evidence: &Evidence<'_>) -> Result<Option<String>> {
-        let [target] = self.targets[..] else { return Ok(None) };
-        let pair = [self.source, target];
-        if self.basis == Basis::Options || evidence.names.len() < 3 || evidence.rows() < 2 {
-            return Ok(None);
-        }
-        let doubt = check_rivals(pair, self.basis, evidence)?;
-        if self.basis == Basis::Position && evidence.rows() >= LEAST_ROWS {
-            check_third_end(pair, evidence)?;
-            check_unused(pair, evidence)?;
-        }
-        Ok(doubt)
-    }
 }
 
 /// The first two columns, after any that only numbers the rows.
@@ -143,181 +122,4 @@ fn leading(sample: &Sample, names: &[String]) -> [usize; 2] {
     let is_index = |name: &String| headings::is_unnamed(name) || headings::plain(name) == "id";
     let skips = names.len() > 2 && (is_index(&names[0]) || sample.index_columns == 1);
     [usize::from(skips), usize::from(skips) + 1]
-}
-
-/// A column as a flag takes it.
-fn flag_value(evidence: &Evidence<'_>, columns: &[usize]) -> String {
-    let is_nameless = |&column: &usize| evidence.first == 0 || evidence.names[column].is_empty();
-    if columns.iter().any(is_nameless) {
-        return Vec::from_iter(columns.iter().map(|column| (column + 1).to_string())).join(",");
-    }
-    argument(&Vec::from_iter(columns.iter().map(|&column| evidence.names[column].as_str())).join(","))
-}
-
-fn flags(evidence: &Evidence<'_>, source: usize, targets: &[usize]) -> String {
-    format!("--source {} --target {}", flag_value(evidence, &[source]), flag_value(evidence, targets))
-}
-
-fn both(evidence: &Evidence<'_>, pair: [usize; 2]) -> String {
-    pair.map(|column| quoted(&evidence.names[column])).join(" and ")
-}
-
-/// A survey with a row for each respondent, who names others in columns such as `friend1` and `friend2`.
-fn nominations(evidence: &Evidence<'_>) -> Result<Option<Ends>> {
-    let mut questions: BTreeMap<String, Vec<usize>> = BTreeMap::new();
-    for column in evidence.candidates() {
-        let name = headings::plain(&evidence.names[column]);
-        let name = name.strip_suffix("id").unwrap_or(&name);
-        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-        if stem.len() < name.len() && !stem.is_empty() && !headings::is_by_position(name) {
-            questions.entry(stem.to_owned()).or_default().push(column);
-        }
-    }
-    let mut found =
-        questions.iter().filter(|(_, columns)| columns.len() > 1).filter_map(|(stem, columns)| {
-            let is_worded = NOMINEE_WORDS.split(' ').any(|word| stem.ends_with(word));
-            let others =
-                (0..evidence.names.len().min(columns[0] + 1)).filter(|column| !columns.contains(column));
-            // An index comes last, since it may only number the rows.
-            let (indices, named): (Vec<_>, Vec<_>) =
-                others.partition(|&column| headings::is_unnamed(&evidence.names[column]));
-            let source = named
-                .into_iter()
-                .chain(indices)
-                .find(|&source| nominates(evidence, source, columns, is_worded))?;
-            Some(Ends { source, targets: columns.clone(), basis: Basis::Names })
-        });
-    match (found.next(), found.next()) {
-        (Some(one), Some(other)) => {
-            let [one, other] = [one, other].map(|ends| flags(evidence, ends.source, &ends.targets));
-            Err(ConvertError::ambiguous("the respondents name others in answer to more than one question")
-                .remedy(format!("choose with {one} or with {other}, or list the columns of both")))
-        }
-        (one, _) => Ok(one),
-    }
-}
-
-fn nominates(evidence: &Evidence<'_>, source: usize, columns: &[usize], is_worded: bool) -> bool {
-    let respondents = evidence.profile(source);
-    let nominees: HashSet<&str> =
-        columns.iter().flat_map(|&column| &evidence.profile(column).values).copied().collect();
-    let answering = nominees.intersection(&respondents.values).count();
-    let are_people = 2 * answering > nominees.len()
-        || (evidence.is_known(source) && evidence.is_known(columns[0]))
-        || (is_worded
-            && !evidence.sample.is_whole
-            && respondents.is_numeric == evidence.profile(columns[0]).is_numeric);
-    // Two numbered columns after a key of numbers are an edge list, unless their name says otherwise.
-    let is_survey = match columns.len() {
-        2 if respondents.is_numeric => is_worded && 2 * nominees.len() >= respondents.values.len(),
-        _ => is_worded || !respondents.is_numeric || 3 * nominees.len() >= respondents.values.len(),
-    };
-    let has_one_row_each = 2 * respondents.values.len() > evidence.rows();
-    !respondents.is_measured
-        && !headings::is_measure(&evidence.names[source])
-        && are_people
-        && is_survey
-        && (has_one_row_each || columns.len() > 2)
-}
-
-/// Looks for two columns that name the same nodes, if those chosen do not.
-fn check_rivals(pair: [usize; 2], basis: Basis, evidence: &Evidence<'_>) -> Result<Option<String>> {
-    let is_measured = pair.iter().any(|&end| evidence.profile(end).is_measured);
-    let is_unknown = evidence.listed.is_telling() && !pair.iter().any(|&end| evidence.is_known(end));
-    let is_suspect = match basis {
-        Basis::Position => !evidence.are_related(pair[0], pair[1]),
-        _ => is_measured || is_unknown,
-    };
-    if !is_suspect {
-        return Ok(None);
-    }
-    let pairs = evidence
-        .candidates()
-        .flat_map(|a| evidence.candidates().filter(move |&b| b > a).map(move |b| [a, b]));
-    let is_rival = |&[a, b]: &[usize; 2]| {
-        let is_involved = pair.contains(&a) != pair.contains(&b);
-        let are_known = || evidence.is_known(a) && evidence.is_known(b);
-        let is_other = !(pair.contains(&a) && pair.contains(&b));
-        is_other && evidence.are_alike(a, b) && (is_involved || is_measured || are_known())
-    };
-    let rivals = pairs.filter(is_rival);
-    let Some([a, b]) = rivals.min_by_key(|&[a, b]| !(evidence.is_varied(a) && evidence.is_varied(b))) else {
-        return Ok(None);
-    };
-    let cause = format!(
-        "{} were taken for the ends of the edges, but {} have more ids in common",
-        both(evidence, pair),
-        both(evidence, [a, b])
-    );
-    let remedy = format!("{} takes those", flags(evidence, a, &[b]));
-    // In `user item count`, small counts match the first users.
-    let may_be_counts =
-        a == pair[0] && evidence.profile(b).is_numeric && evidence.is_varied(pair[1]) && !is_measured;
-    if may_be_counts || !(is_measured || (evidence.is_varied(a) && evidence.is_varied(b))) {
-        return Ok(Some(format!("{cause}; {remedy}")));
-    }
-    Err(ConvertError::ambiguous(cause)
-        .remedy(format!("{remedy}, and {} confirms these", flags(evidence, pair[0], &pair[1..]))))
-}
-
-/// Stops if further columns name the same nodes as the two that position has chosen.
-fn check_third_end([source, target]: [usize; 2], evidence: &Evidence<'_>) -> Result<()> {
-    let is_end = |&column: &usize| {
-        column != source
-            && column != target
-            && evidence.is_varied(column)
-            && evidence.are_alike(target, column)
-            && (!evidence.profile(column).is_numeric || evidence.is_key(source))
-            && evidence.cells(column).ne(evidence.cells(target))
-    };
-    let further: Vec<usize> = evidence.candidates().filter(is_end).collect();
-    let Some(&third) = further.first().filter(|_| evidence.are_related(source, target)) else {
-        return Ok(());
-    };
-    let cause = format!(
-        "{} names the same nodes as {}",
-        quoted(&evidence.names[third]),
-        both(evidence, [source, target])
-    );
-    Err(ConvertError::ambiguous(cause).remedy(format!(
-        "name the ends, as in {} or {}, or tie each row's node to all with {}",
-        flags(evidence, source, &[target]),
-        flags(evidence, target, &[third]),
-        flags(evidence, source, &[&[target], &further[..]].concat()),
-    )))
-}
-
-/// Stops if the table is mostly something else, as a matrix or a node table is.
-fn check_unused(pair: [usize; 2], evidence: &Evidence<'_>) -> Result<()> {
-    const FEW_EDGES: usize = 4;
-    let (rows, unused) = (evidence.rows(), evidence.candidates().count().saturating_sub(2));
-    let edges: HashSet<_> = evidence.cells(pair[0]).zip(evidence.cells(pair[1])).collect();
-    let is_mostly_unused = unused > 2;
-    let is_flag =
-        |end: usize| evidence.profile(end).values.iter().all(|cell| matches!(cell.parse(), Ok(0.0 | 1.0)));
-    let cause = if edges.len() <= FEW_EDGES
-        && rows >= 4 * edges.len()
-        && (is_mostly_unused || evidence.sample.is_whole)
-    {
-        format!(
-            "its first {} give only {} between {}",
-            counted(rows, "row"),
-            counted(edges.len(), "edge"),
-            both(evidence, pair)
-        )
-    } else if let Some(end) = pair.into_iter().find(|&end| {
-        let is_measured = evidence.profile(end).is_measured
-            && (is_mostly_unused || !evidence.are_related(pair[0], pair[1]));
-        is_measured
-            || (is_mostly_unused
-                && (is_flag(end) || (evidence.is_key(pair[0]) && 4 * evidence.distinct(end) <= rows)))
-    }) {
-        let unused = counted(evidence.names.len() - 2, "column");
-        format!("{} does not look like ids, and {unused} would go unused", quoted(&evidence.names[end]))
-    } else {
-        return Ok(());
-    };
-    Err(ConvertError::ambiguous(cause).remedy(
-        "name the ends with --source and --target, or the layout with --input-format; a table of attributes goes with --nodes",
-    ))
 }

@@ -4,9 +4,11 @@ use std::cell::OnceCell;
 use std::collections::HashSet;
 
 use crate::columns::{is_blank, parse_date, parse_number};
+use crate::error::quoted;
 use crate::ids::{Id, Interner, Key, whole_number};
 use crate::nodes::{Join, NodeTable};
 use crate::tables::sample::Sample;
+use crate::wording::argument;
 use crate::{DateOrder, headings};
 
 /// Ends are looked for among this many first columns.
@@ -57,6 +59,7 @@ pub(super) struct Profile<'s> {
     pub filled: usize,
     /// Whether most values are fractions or dates.
     pub is_measured: bool,
+    pub is_dated: bool,
     /// Whether most values are whole numbers.
     pub is_numeric: bool,
 }
@@ -105,10 +108,11 @@ impl<'s> Evidence<'s> {
                     .into_iter()
                     .any(|order| parse_date(cell, order).is_some())
             };
-            let is_measured = mostly(&|cell| is_fraction(cell) || is_date(cell));
+            let is_dated = mostly(&is_date);
             Profile {
                 filled: cells.count(),
-                is_measured,
+                is_measured: is_dated || mostly(&is_fraction),
+                is_dated,
                 is_numeric: mostly(&|cell| whole_number(cell).is_some()),
                 values,
             }
@@ -157,6 +161,24 @@ impl<'s> Evidence<'s> {
         let share_ids = || 3 * self.shared(a, b) >= self.distinct(a).max(self.distinct(b));
         let are_known = || [a, b].into_iter().all(|column| self.is_varied(column) && self.is_known(column));
         self.may_hold_ids(a) && self.may_hold_ids(b) && (share_ids() || are_known())
+    }
+
+    /// `--source` and `--target` for these columns.
+    pub(super) fn flags(&self, source: usize, targets: &[usize]) -> String {
+        let value = |columns: &[usize]| match columns
+            .iter()
+            .any(|&column| self.first == 0 || self.names[column].is_empty())
+        {
+            true => Vec::from_iter(columns.iter().map(|column| (column + 1).to_string())).join(","),
+            false => {
+                argument(&Vec::from_iter(columns.iter().map(|&column| self.names[column].as_str())).join(","))
+            }
+        };
+        format!("--source {} --target {}", value(&[source]), value(targets))
+    }
+
+    pub(super) fn both(&self, pair: [usize; 2]) -> String {
+        pair.map(|column| quoted(&self.names[column])).join(" and ")
     }
 
     /// Whether anything at all says that two columns name the same nodes.

@@ -8,6 +8,8 @@ use crate::{Options, headings};
 
 /// Fewer rows than this may all have digits by chance.
 const LEAST_CODES: usize = 8;
+/// A column with no more values than this does not start with another, unless that is its name.
+const FEW_VALUES: usize = 2;
 /// Words that head a column of ids far more often than they are ids.
 const HEADING_WORDS: [&str; 16] = [
     "id",
@@ -61,15 +63,25 @@ pub(super) fn of_edges(sample: &Sample, interner: &Interner, options: &Options) 
         is_word && sample.rows.len() > 1 && !sample.column(0, 1).chain(sample.column(1, 1)).any(is_alike)
     });
     let known = sample.column(0, 1).chain(sample.column(1, 1)).filter(|id| interner.knows_text(id)).count();
-    let is_heading = |cell: &String| HEADING_WORDS.contains(&headings::plain(cell).as_str());
+    let is_heading = |cell: &String| HEADING_WORDS.contains(&headings::plain(cell).trim_end_matches('s'));
     // As `who,whom` above `p01,p02`.
     let has_digit = |cell: &str| cell.contains(|c: char| c.is_ascii_digit());
     let is_above_codes = sample.rows.len() > LEAST_CODES
         && !pair.iter().any(|cell| has_digit(cell))
         && sample.column(0, 1).chain(sample.column(1, 1)).all(|id| id.is_empty() || has_digit(id));
+    let is_odd_one_out = sample.rows.len() > 2 * LEAST_CODES
+        && (sample.column(0, 1).all(|id| interner.knows_text(id))
+            || (0..cells.len()).any(|index| {
+                let values: HashSet<&str> = sample.column(index, 1).collect();
+                values.len() <= FEW_VALUES
+                    && !values.contains(cells[index].as_str())
+                    && !values.contains("")
+                    && cells.len() > 2
+            }));
     is_all_words
         && (is_numbered
             || is_above_codes
+            || is_odd_one_out
             || (0..cells.len()).any(|index| sample.has_word_above_numbers(index))
             || (known > 0 && known == 2 * (sample.rows.len() - 1))
             || headings::is_id(&first[0])

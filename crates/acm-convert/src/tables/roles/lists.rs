@@ -101,9 +101,11 @@ pub(super) fn paired_rows(evidence: &Evidence<'_>) -> Option<[usize; 2]> {
     };
     let key = evidence.candidates().take(3).find(pairs_up).filter(|_| evidence.rows() >= LEAST_ROWS)?;
     let others = || {
-        evidence
-            .candidates()
-            .filter(|&column| column != key && evidence.distinct(column) > 2 && evidence.may_hold_ids(column))
+        evidence.candidates().filter(|&column| {
+            column != key
+                && evidence.distinct(column) > 2
+                && (evidence.may_hold_ids(column) || evidence.names[column] == "value")
+        })
     };
     let node = others().find(|&column| evidence.is_known(column)).or_else(|| others().next())?;
     let name = headings::plain(&evidence.names[key]);

@@ -19,6 +19,8 @@ pub(in crate::tables) struct Matrix {
     pub has_side: bool,
     /// Whether the file gives no ids at all.
     pub is_numbered: bool,
+    /// Whether a column of totals follows the entries. A row of totals may then end the matrix.
+    pub has_totals: bool,
 }
 
 /// What a cell of a matrix, or of a column of ties, says about its pair.
@@ -56,7 +58,7 @@ impl Matrix {
     }
 
     fn with_side(ids: Vec<String>, has_header: bool) -> Self {
-        Self { ids, has_header, start: 1, has_side: true, is_numbered: false }
+        Self { ids, has_header, start: 1, has_side: true, is_numbered: false, has_totals: false }
     }
 
     /// Ids down the side, and along the top the same ids, other names for them, or nothing.
@@ -77,7 +79,10 @@ impl Matrix {
             let is_in_order =
                 below.len() <= ids.len() && below.iter().zip(&ids).all(|(row, id)| row[0] == *id);
             if is_in_order || (below.len() >= LEAST_SIDE && below.iter().all(|row| known.contains(&row[0]))) {
-                return Some(Self::with_side(ids, true));
+                let has_totals = ids.last().is_some_and(|id| headings::is_total(id))
+                    && below.iter().all(|row| ends_in_sum(row));
+                let ids = ids[..ids.len() - usize::from(has_totals)].to_vec();
+                return Some(Self { has_totals, ..Self::with_side(ids, true) });
             }
         }
         let is_renamed = |((number, top), side): ((usize, &String), &Vec<String>)| {
@@ -120,7 +125,14 @@ impl Matrix {
             // R and Polars call the columns of a bare matrix V1, V2, ... and column_0, column_1, ...
             let is_bare = ["V1", "column_0", "column_1"].contains(&top[0].as_str());
             let ids = if is_bare { numbers(side) } else { top.to_vec() };
-            return Some(Self { ids, has_header: true, start, has_side: false, is_numbered: is_bare });
+            return Some(Self {
+                ids,
+                has_header: true,
+                start,
+                has_side: false,
+                is_numbered: is_bare,
+                has_totals: false,
+            });
         }
         (!sample.is_typed && is_square(rows)).then(|| Self {
             ids: numbers(side),
@@ -128,12 +140,21 @@ impl Matrix {
             start,
             has_side: false,
             is_numbered: true,
+            has_totals: false,
         })
     }
 }
 
 fn numbers(count: usize) -> Vec<String> {
     (1..=count).map(|number| number.to_string()).collect()
+}
+
+fn ends_in_sum(row: &[String]) -> bool {
+    let number =
+        |cell: &String| if let Some(Entry::Value(number)) = Entry::parse(cell) { number } else { 0.0 };
+    let Some((total, entries)) = row[1..].split_last() else { return false };
+    total.is_empty()
+        || (entries.iter().map(number).sum::<f64>() - number(total)).abs() <= 1e-3 * number(total).abs()
 }
 
 fn are_entries(cells: &[String]) -> bool {

@@ -3,6 +3,7 @@
 //! A guess needs evidence: the columns' names, the ids that they share, or the ids that the node tables list.
 //! Where the evidence points two ways, the error names the flag that settles it.
 
+mod doubts;
 mod edge_layout;
 mod ends;
 mod evidence;
@@ -11,6 +12,7 @@ mod hints;
 mod lists;
 mod matrix;
 mod node_layout;
+mod nominations;
 mod resemblance;
 mod two_mode;
 
