@@ -5,9 +5,10 @@ use std::sync::OnceLock;
 use acm_graph::{Graph, Monitor};
 use rayon::prelude::*;
 
+use crate::answer;
 use crate::answer::describe::Describer;
-use crate::answer::select;
-use crate::api::{Funnel, Method, MineError, Outcome, Query, Scale, concerns};
+use crate::api::concerns::Resolved;
+use crate::api::{Concern, Funnel, Method, MineError, Outcome, Query, Scale, concerns};
 use crate::explore::like;
 use crate::explore::{Suggestions, suggest};
 use crate::kernels::Kernels;
@@ -64,15 +65,16 @@ impl Miner {
 
     /// Finds the communities that share the concerned attributes.
     ///
-    /// The first query checks the graph for damage ([`Graph::check`]), unless it is [`Query::around`]
-    /// a node of a large graph.
+    /// The first query checks the graph for damage ([`Graph::check`]), unless it is the paper's method
+    /// [`Query::around`] a node of a large graph.
     pub fn mine(&self, query: &Query) -> Result<Outcome, MineError> {
         self.mine_monitored(query, &Monitor::default())
     }
 
     /// [`Miner::mine`], with progress and cancellation.
     pub fn mine_monitored(&self, query: &Query, monitor: &Monitor) -> Result<Outcome, MineError> {
-        query.validate()?;
+        query.validate(self.graph.node_count())?;
+        self.check_environment()?;
         let mut query = query.clone();
         let mut timer = Timer::new(monitor);
         timer.begin("check", "checking the graph")?;
@@ -81,67 +83,64 @@ impl Miner {
         examples.sort_unstable();
         examples.dedup();
         let mut concerns = concerns::resolve(&self.graph, &query.concerned)?;
-        if around.is_none() || self.graph.as_bytes().len() <= ALWAYS_CHECKED_BYTES {
+        if around.is_none()
+            || query.method == Method::Robust
+            || self.graph.as_bytes().len() <= ALWAYS_CHECKED_BYTES
+        {
             self.graph.check()?;
         }
-        let inferred = like::extend(&self.graph, &self.background, &examples, &mut query, &mut concerns)?;
-        if concerns.is_empty() {
+        let view = self.view();
+        let mut inferred = Vec::new();
+        if !examples.is_empty() {
+            timer.begin("examples", "comparing the examples")?;
+            let named = Question::new(&view, &self.background, &query, &concerns, monitor);
+            inferred = like::infer(&self.graph, &Question { examples: &examples, ..named })?;
+        }
+        for &attribute in &inferred {
+            query.concerned.push(Concern::new(view.attributes[attribute as usize].name));
+            concerns.push(Resolved { attribute, wanted: None });
+        }
+        if concerns.is_empty() && query.method == Method::Paper {
             return Err(MineError::NothingConcerned);
         }
         query.min_seed_size = Some(query.seed_size());
         query.pin_concerned |= query.method == Method::Robust;
 
-        timer.begin("scale", "measuring the scale")?;
-        let view = self.view();
         let scale = query.scale.resolve(self.graph.edge_count());
         let concerned: Vec<u32> = concerns.iter().map(|concern| concern.attribute).collect();
-        let is_screened = query.method == Method::Paper
-            && scale == Scale::Exact
-            && !view.numerical.is_empty()
-            && self.graph.edge_count() > self.unscreened_edges;
         let question = Question {
-            view: &view,
-            query: &query,
-            concerns: &concerns,
-            concerned: subspace::sorted(concerned.iter().copied()),
             around,
             examples: &examples,
-            background: &self.background,
-            monitor,
-        };
-        let search = Search {
-            question: &question,
-            scales: self.scales(&view, scale),
-            screen: is_screened.then(|| self.scales(&view, Scale::Sampled)),
-            kept_sketch: &self.sketch,
+            ..Question::new(&view, &self.background, &query, &concerns, monitor)
         };
         let mut funnel = Funnel::default();
-        let candidates = match query.method {
-            Method::Paper => paper::find(&search, &mut funnel, &mut timer)?,
-            Method::Robust => robust::find(&search, &mut funnel, &mut timer)?,
+        let (kept, found) = match query.method {
+            Method::Paper => {
+                timer.begin("scale", "measuring the scale")?;
+                paper::find(&self.search(&question, scale), &mut funnel, &mut timer)?
+            }
+            Method::Robust => {
+                let (mut kept, found) = robust::find(&self.graph, &question, &mut funnel, &mut timer)?;
+                if !kept.is_empty() {
+                    timer.begin("scale", "measuring the scale")?;
+                    let search = self.search(&question, scale);
+                    timer.begin("fitness", "computing the fitness")?;
+                    paper::evaluate::add_fitness(&search, &mut kept);
+                }
+                (kept, found)
+            }
         };
 
-        timer.begin("selection", "selecting communities")?;
-        funnel.candidates = candidates.len();
-        let matching: Vec<_> = (candidates.into_par_iter())
-            .map_init(Describer::default, |describer, candidate| {
-                describer.matches(&question, &candidate).then_some(candidate)
-            })
-            .flatten_iter()
-            .collect();
-        funnel.matching = matching.len();
-        let mut kept = select::distinct(matching, query.beta_c, query.beta_d);
-        funnel.distinct = kept.len();
-        kept.retain(|candidate| candidate.nodes.len() >= query.min_size.unwrap_or(0));
-        let found = kept.len();
-        select::keep_top(&mut kept, query.top.unwrap_or(usize::MAX), &examples);
-
         timer.begin("description", "describing communities")?;
-        let mut described = subspace::sorted(kept.iter().flat_map(|candidate| &candidate.subspace).copied());
+        let kept = answer::flatten(kept);
+        let mut described =
+            subspace::sorted(kept.iter().flat_map(|(candidate, _)| &candidate.subspace).copied());
         described.dedup();
         self.background.prepare(&view, &described);
-        let communities = (kept.into_par_iter().filter(|_| !monitor.is_cancelled()))
-            .map_init(Describer::default, |describer, candidate| describer.describe(&question, candidate))
+        let communities = (kept.into_par_iter().with_max_len(32).filter(|_| !monitor.is_cancelled()))
+            .map_init(Describer::default, |describer, (candidate, parent)| {
+                describer.describe(&question, candidate, parent)
+            })
             .collect();
         Ok(Outcome {
             query,
@@ -155,14 +154,32 @@ impl Miner {
         })
     }
 
-    /// The `top` attributes and the `top` pairs along whose edges agreement most exceeds chance.
+    /// What the paper's equations need besides the question.
+    fn search<'s>(&'s self, question: &'s Question<'s>, scale: Scale) -> Search<'s> {
+        let view = question.view;
+        let is_screened = question.query.method == Method::Paper
+            && scale == Scale::Exact
+            && !view.numerical.is_empty()
+            && self.graph.edge_count() > self.unscreened_edges;
+        Search {
+            question,
+            scales: self.scales(view, scale),
+            screen: is_screened.then(|| self.scales(view, Scale::Sampled)),
+            kept_sketch: &self.sketch,
+        }
+    }
+
+    /// The `top` attributes and the `top` pairs along whose edges agreement most exceeds chance, of those
+    /// that lead to a community.
     pub fn suggest(&self, top: usize) -> Result<Suggestions, MineError> {
         self.suggest_monitored(top, &Monitor::default())
     }
 
     /// [`Miner::suggest`] with progress and cancellation.
     pub fn suggest_monitored(&self, top: usize, monitor: &Monitor) -> Result<Suggestions, MineError> {
-        suggest::suggest(&self.graph, top, monitor)
+        self.check_environment()?;
+        let (view, query) = (self.view(), Query::default());
+        suggest::suggest(&self.graph, &Question::new(&view, &self.background, &query, &[], monitor), top)
     }
 
     /// σ of the subspace with these attribute indices: the standard deviation of the edges' distances.
@@ -174,10 +191,17 @@ impl Miner {
         if self.graph.attribute(highest).is_none() {
             return Err(MineError::InvalidQuery { reason: format!("no attribute has the index {highest}") });
         }
+        self.check_environment()?;
         self.graph.check()?;
         let view = self.view();
         let scales = self.scales(&view, scale.resolve(self.graph.edge_count()));
         Ok(scales.spread(&view, &subspace, &mut ScaleBuffers::default()) / (subspace.len() as f64).sqrt())
+    }
+
+    /// Checks what can change between queries: the file and the environment.
+    fn check_environment(&self) -> Result<(), MineError> {
+        Kernels::check_environment().map_err(|reason| MineError::InvalidQuery { reason })?;
+        Ok(self.graph.check_unchanged()?)
     }
 
     fn view(&self) -> View<'_> {

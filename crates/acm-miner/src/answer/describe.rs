@@ -30,24 +30,39 @@ impl Describer {
             && wanted.all(has_value)
     }
 
-    pub(crate) fn describe(&mut self, question: &Question, candidate: Candidate) -> Community {
-        let Candidate { nodes, subspace, fitness, evidence } = candidate;
-        let further = subspace.iter().copied().filter(|&a| !subspace::contains(&question.concerned, a));
-        let attributes = question.concerns.iter().map(|concern| concern.attribute).chain(further);
+    pub(crate) fn describe(
+        &mut self,
+        question: &Question,
+        candidate: Candidate,
+        parent: Option<usize>,
+    ) -> Community {
+        let Candidate { nodes, subspace, values, fitness, evidence, .. } = candidate;
         question.view.prefetch_neighbors(&nodes);
         subspace
             .iter()
             .for_each(|&attribute| question.view.prefetch_values(attribute, nodes.iter().copied()));
-        let mut fits: Vec<Fit> =
-            attributes.map(|attribute| self.fitter.fit(question, attribute, &nodes)).collect();
-        fits[question.concerns.len()..].sort_by(|a, b| b.surprise.total_cmp(&a.surprise));
-
-        let outliers = self.outliers(question, &nodes, &fits);
+        let fits = match values {
+            Some(values) => values
+                .into_iter()
+                .map(|(attribute, value)| Fit::of_value(question, attribute, value, &nodes))
+                .collect(),
+            None => self.best_values(question, &subspace, &nodes),
+        };
+        let outliers = if fits.is_empty() { Vec::new() } else { self.outliers(question, &nodes, &fits) };
         let shared = fits.iter().map(|fit| shared_attribute(question, fit, nodes.len())).collect();
-        Community { nodes, parent: None, shared, fitness, evidence, outliers }
+        Community { nodes, parent, shared, fitness, evidence, outliers }
     }
 
-    /// The nodes that are tied in but lack a concerned value, and at least half of all the values.
+    fn best_values(&mut self, question: &Question, subspace: &[u32], nodes: &[u32]) -> Vec<Fit> {
+        let further = subspace.iter().copied().filter(|&a| !subspace::contains(&question.concerned, a));
+        let attributes = question.concerns.iter().map(|concern| concern.attribute).chain(further);
+        let mut fits: Vec<Fit> =
+            attributes.map(|attribute| self.fitter.fit(question, attribute, nodes)).collect();
+        fits[question.concerns.len()..].sort_by(|a, b| b.surprise.total_cmp(&a.surprise));
+        fits
+    }
+
+    /// The nodes that are tied in but lack a concerned value, if there is any, and at least half of all the values.
     ///
     /// Members are tied in. So is a neighbour with two or more edges into the community, if those are
     /// most of its edges, or if they match the median member's in number and in share.
@@ -68,7 +83,7 @@ impl Describer {
             let lacks =
                 |(fit, value): &(&Fit, &SharedValue)| !value.is_held(view.values(fit.attribute), node);
             let pairs = || fits.iter().zip(&values);
-            pairs().take(question.concerns.len()).any(|pair| lacks(&pair))
+            (question.concerns.is_empty() || pairs().take(question.concerns.len()).any(|pair| lacks(&pair)))
                 && 2 * pairs().filter(lacks).count() >= fits.len()
         };
         let mut outliers: Vec<u32> = tied.filter(differs).collect();

@@ -3,16 +3,63 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Candidate;
+use crate::api::{Funnel, Query};
+use crate::network::Question;
 use crate::network::subspace;
 
 /// Fitness values closer than this keep their seed order, so that rounding does not decide.
 const FITNESS_STEP: f64 = 1e-9;
 
-/// Sorts best first and drops each candidate that is redundant with a better one that was kept.
-pub(crate) fn distinct(mut candidates: Vec<Candidate>, beta_c: f64, beta_d: f64) -> Vec<Candidate> {
+/// The distinct candidates that the query asks for, best first, and how many there were before its `top`.
+pub(crate) fn choose(
+    matching: Vec<Candidate>,
+    question: &Question,
+    funnel: &mut Funnel,
+) -> (Vec<Candidate>, usize) {
+    let query = question.query;
+    funnel.matching = matching.len();
+    let mut kept = matching;
+    sort(&mut kept);
+    if query.communities.is_none() {
+        kept = distinct(kept, query);
+    }
+    funnel.distinct = kept.len();
+    kept.retain(|candidate| candidate.nodes.len() >= query.min_size.unwrap_or(0));
+    let count = kept.len();
+    keep_top(&mut kept, query.top.unwrap_or(usize::MAX), question.examples);
+    (kept, count)
+}
+
+/// The parts of `parent`, best first. One that is redundant with it gives way to its own parts.
+pub(crate) fn distinct_parts(parent: &Candidate, mut parts: Vec<Candidate>, query: &Query) -> Vec<Candidate> {
+    let mut kept = Vec::new();
+    while let Some(part) = parts.pop() {
+        match is_redundant(&part, parent, part.nodes.len(), query) {
+            true => parts.extend(part.parts),
+            false => kept.push(part),
+        }
+    }
+    kept.reverse();
+    sort(&mut kept);
+    kept
+}
+
+fn sort(candidates: &mut [Candidate]) {
     let rank =
         |candidate: &Candidate| candidate.evidence.unwrap_or((candidate.fitness / FITNESS_STEP).round());
     candidates.sort_by(|a, b| rank(b).total_cmp(&rank(a)));
+}
+
+/// Whether two candidates with `common` nodes are redundant.
+fn is_redundant(a: &Candidate, b: &Candidate, common: usize, query: &Query) -> bool {
+    let attributes =
+        || a.subspace.iter().filter(|&&attribute| subspace::contains(&b.subspace, attribute)).count();
+    jaccard(common, a.nodes.len(), b.nodes.len()) >= query.beta_c
+        && jaccard(attributes(), a.subspace.len(), b.subspace.len()) >= query.beta_d
+}
+
+/// Drops each candidate that is redundant with an earlier one that was kept.
+fn distinct(candidates: Vec<Candidate>, query: &Query) -> Vec<Candidate> {
     let contested = contested_nodes(&candidates);
 
     let mut kept: Vec<Candidate> = Vec::new();
@@ -22,21 +69,13 @@ pub(crate) fn distinct(mut candidates: Vec<Candidate>, beta_c: f64, beta_d: f64)
         let mut overlapping: Vec<u32> =
             shared().filter_map(|node| holders.get(node)).flatten().copied().collect();
         overlapping.sort_unstable();
-        let has_like_subspace = |other: &Candidate| {
-            let common =
-                other.subspace.iter().filter(|&&a| subspace::contains(&candidate.subspace, a)).count();
-            jaccard(common, other.subspace.len(), candidate.subspace.len()) >= beta_d
-        };
-        let is_redundant = if beta_c == 0.0 {
-            kept.iter().any(has_like_subspace)
+        let is_repeat = if query.beta_c == 0.0 {
+            kept.iter().any(|other| is_redundant(&candidate, other, 0, query))
         } else {
-            overlapping.chunk_by(|a, b| a == b).any(|common| {
-                let other = &kept[common[0] as usize];
-                let is_like = jaccard(common.len(), other.nodes.len(), candidate.nodes.len()) >= beta_c;
-                (is_like && has_like_subspace(other)) || is_fragment(&candidate, other, common.len(), beta_c)
-            })
+            let mut others = overlapping.chunk_by(|a, b| a == b);
+            others.any(|common| is_redundant(&candidate, &kept[common[0] as usize], common.len(), query))
         };
-        if !is_redundant {
+        if !is_repeat {
             shared().for_each(|&node| holders.entry(node).or_default().push(kept.len() as u32));
             kept.push(candidate);
         }
@@ -45,26 +84,16 @@ pub(crate) fn distinct(mut candidates: Vec<Candidate>, beta_c: f64, beta_d: f64)
 }
 
 /// Keeps the first `top`, which is 1 or more. The community of most of the `examples` is always one of them.
-pub(crate) fn keep_top(ranked: &mut Vec<Candidate>, top: usize, examples: &[u32]) {
-    let is_theirs = |candidate: &Candidate| {
-        2 * examples.iter().filter(|example| candidate.nodes.binary_search(example).is_ok()).count()
-            > examples.len()
-    };
+fn keep_top(ranked: &mut Vec<Candidate>, top: usize, examples: &[u32]) {
+    let is_theirs = |candidate: &Candidate| 2 * candidate.count_members(examples) > examples.len();
     if let Some(theirs) = ranked.iter().position(is_theirs).filter(|&theirs| theirs >= top) {
         ranked.swap(top - 1, theirs);
     }
     ranked.truncate(top);
 }
 
-/// The robust method also drops a community that lies largely inside a better one and adds no attribute.
-fn is_fragment(candidate: &Candidate, other: &Candidate, common: usize, beta_c: f64) -> bool {
-    candidate.evidence.is_some()
-        && common as f64 >= beta_c * candidate.nodes.len() as f64
-        && candidate.subspace.iter().all(|&attribute| subspace::contains(&other.subspace, attribute))
-}
-
 fn jaccard(common: usize, a: usize, b: usize) -> f64 {
-    common as f64 / (a + b - common) as f64
+    if a + b == 0 { 1.0 } else { common as f64 / (a + b - common) as f64 }
 }
 
 /// The nodes in more than one candidate: usually few, and the only ones worth indexing.

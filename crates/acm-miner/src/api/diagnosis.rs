@@ -12,7 +12,11 @@ impl Outcome {
 fn explain(query: &Query, funnel: &Funnel) -> String {
     let is_paper = query.method == Method::Paper;
     let has_values = query.concerned.iter().any(|concern| concern.value.is_some());
-    let place = query.around.as_ref().map_or_else(String::new, |id| format!(" around node {id:?}"));
+    let place = query
+        .around
+        .as_ref()
+        .filter(|_| is_paper)
+        .map_or_else(String::new, |id| format!(" around node {id:?}"));
     let broaden = match (has_values, query.concerned.len()) {
         (true, _) => "other values or none",
         (false, 1) => "another attribute (`acm suggest` lists promising ones)",
@@ -20,10 +24,14 @@ fn explain(query: &Query, funnel: &Funnel) -> String {
     };
     let Funnel { backbone_edges, seeds, candidates, matching, distinct, .. } = *funnel;
 
-    if seeds == 0 && backbone_edges == 0 {
-        let pi = if is_paper { ", or a larger --pi for numerical attributes" } else { "" };
+    if query.concerned.is_empty() && candidates == 0 {
+        "No group of nodes is tied together beyond chance. Try --concerned with an attribute (`acm suggest` lists \
+         promising ones), or --communities K to divide the nodes all the same."
+            .to_owned()
+    } else if seeds == 0 && backbone_edges == 0 && is_paper {
         format!(
-            "The backbone is empty: no edge{place} joins nodes alike in every concerned attribute. Try {broaden}{pi}."
+            "The backbone is empty: no edge{place} joins nodes alike in every concerned attribute. Try {broaden}, or \
+             a larger --pi for numerical attributes."
         )
     } else if seeds == 0 && is_paper {
         format!(
@@ -33,9 +41,9 @@ fn explain(query: &Query, funnel: &Funnel) -> String {
         )
     } else if seeds == 0 {
         format!(
-            "There are no seeds: {backbone_edges} edges{place} join like nodes, but no node has more of them \
-             than chance explains (and at least {}). Try {broaden}.",
-            query.seed_size() - 1
+            "There are no seeds: in no group of {} or more are neighbours alike in every concerned attribute more \
+             often than chance explains. Try {broaden}.",
+            query.seed_size()
         )
     } else if candidates == 0 && is_paper {
         format!(

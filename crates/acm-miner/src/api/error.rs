@@ -17,7 +17,9 @@ pub enum MineError {
     #[error("{parameter} is {value}, but must be {expected}")]
     #[non_exhaustive]
     InvalidParameter { parameter: &'static str, value: f64, expected: &'static str },
-    #[error("no attribute is concerned; name at least one, or give example nodes")]
+    #[error(
+        "no attribute is concerned, and the paper's method needs one; name at least one, give example nodes, or use the robust method"
+    )]
     NothingConcerned,
     #[error("{reason}")]
     #[non_exhaustive]

@@ -90,7 +90,7 @@ pub struct Query {
     pub concerned: Vec<Concern>,
     /// Ids of example nodes. The attributes that they share are added to the concerned ones.
     pub like: Vec<String>,
-    /// Only the communities that contain the node with this id, found from its neighbourhood alone.
+    /// Only the communities that contain the node with this id.
     pub around: Option<String>,
     /// The method; [`Method::Robust`] by default.
     pub method: Method,
@@ -118,7 +118,7 @@ pub struct Query {
     /// How many levels to report: 1 for the communities alone, 2 for their parts too. All by default.
     pub depth: Option<usize>,
     /// Divides all nodes into exactly this many groups, which need not be connected or beat chance. Only
-    /// for [`Method::Robust`] without concerned attributes.
+    /// for [`Method::Robust`] without concerned attributes. They have no parts unless [`Query::depth`] is set.
     pub communities: Option<usize>,
 }
 
@@ -157,7 +157,7 @@ impl Query {
         })
     }
 
-    pub(crate) fn validate(&self) -> Result<(), MineError> {
+    pub(crate) fn validate(&self, node_count: usize) -> Result<(), MineError> {
         let require = |valid: bool, parameter, value: f64, expected| match valid {
             true => Ok(()),
             false => Err(MineError::InvalidParameter { parameter, value, expected }),
@@ -168,7 +168,19 @@ impl Query {
         require((0.0..=1.0).contains(&self.beta_d), "beta_d", self.beta_d, "between 0 and 1")?;
         require(self.seed_size() >= 2, "min_seed_size", self.seed_size() as f64, "2 or more")?;
         require(self.depth != Some(0), "depth", 0.0, "1 or more")?;
-        require(self.communities != Some(0), "communities", 0.0, "1 or more")?;
+        if let Some(count) = self.communities {
+            require(
+                (1..=node_count).contains(&count),
+                "communities",
+                count as f64,
+                "from 1 to the number of nodes",
+            )?;
+            if self.method != Method::Robust || !self.concerned.is_empty() || !self.like.is_empty() {
+                let reason = "a fixed number of communities divides the whole graph, so it goes with no concerned \
+                              attributes, example nodes or other method; leave out the number or those";
+                return Err(MineError::InvalidQuery { reason: reason.to_owned() });
+            }
+        }
         require(self.top != Some(0), "top", 0.0, "1 or more")
     }
 }

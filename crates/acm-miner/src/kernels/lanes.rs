@@ -222,3 +222,15 @@ pub(super) fn single_moments<S: Simd>(
     }
     moments
 }
+
+#[inline(always)]
+pub(super) fn mark_range<S: Simd>(simd: S, codes: &[u16], [low, high]: [u16; 2], words: &mut [u64]) {
+    let (runs, rest) = codes.as_chunks::<32>();
+    for (index, run) in runs.iter().enumerate() {
+        let run = fearless_simd::u16x32::load_array(simd, *run);
+        words[index / 2] |= (run.simd_ge(low) & run.simd_le(high)).to_bitmask() << (index % 2 * 32);
+    }
+    for (at, code) in (32 * runs.len()..).zip(rest) {
+        words[at / 64] |= u64::from((low..=high).contains(code)) << (at % 64);
+    }
+}

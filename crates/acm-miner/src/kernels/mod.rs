@@ -5,6 +5,7 @@
 //! give the same bits. The kernels take a *sum of squared differences* per edge, whose root is the
 //! distance times √|D|; that factor cancels in `d / σ`.
 
+pub(crate) mod arcs;
 pub(crate) mod hash;
 mod lanes;
 pub(crate) mod node_map;
@@ -12,6 +13,7 @@ pub(crate) mod packed_codes;
 pub(crate) mod prefetch;
 pub(crate) mod sift;
 pub(crate) mod statistics;
+pub(crate) mod tally;
 #[cfg(test)]
 mod tests;
 
@@ -90,6 +92,16 @@ impl Kernels {
         named.map_or(Self(Level::new()), |(_, kernels)| kernels)
     }
 
+    /// Says what is wrong if the environment names no level. One that the processor lacks caps nothing.
+    pub(crate) fn check_environment() -> Result<(), String> {
+        match std::env::var_os(LEVEL_VARIABLE).unwrap_or_default() {
+            cap if ["", "portable", "avx2", "avx512"].iter().any(|name| cap == *name) => Ok(()),
+            cap => {
+                Err(format!("{LEVEL_VARIABLE} is {cap:?}; set it to portable, avx2 or avx512, or unset it"))
+            }
+        }
+    }
+
     /// Every level that the processor has, by name.
     pub fn available() -> Vec<(&'static str, Self)> {
         let best = Level::new();
@@ -158,6 +170,11 @@ impl Kernels {
         pivot: f32,
     ) -> Moments {
         dispatch!(self.0, simd => lanes::single_moments(simd, sums, squares, sign, counts, pivot))
+    }
+
+    /// Sets a bit of `words`, which are 0 and enough, for each of `codes` that is in an inclusive range.
+    pub(crate) fn mark_range(self, codes: &[u16], range: [u16; 2], words: &mut [u64]) {
+        dispatch!(self.0, simd => lanes::mark_range(simd, codes, range, words));
     }
 
     pub(crate) fn level(self) -> Level {

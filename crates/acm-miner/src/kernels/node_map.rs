@@ -3,6 +3,8 @@
 //!
 //! Whether a node is new is as good as random, so insertion is written without a branch on it.
 
+use super::tally::cell_of;
+
 /// Graphs of up to this many nodes get a plain array, which then fits in the cache.
 const DIRECT_NODES: usize = 1 << 16;
 const LEAST_BITS: u32 = 12;
@@ -56,19 +58,6 @@ impl NodeMap {
             true => self.cells[cell_of(&self.cells, self.bits, node)].1,
             false => self.direct.get(node as usize).copied().unwrap_or(0),
         }
-    }
-
-    /// Lists the ranks of those of `nodes` that have one.
-    #[inline]
-    pub(crate) fn ranks(&self, nodes: &[u32], ranks: &mut Vec<u32>) {
-        ranks.resize(nodes.len(), 0);
-        let (slots, mut count) = (ranks.as_mut_slice(), 0);
-        for &node in nodes {
-            let rank = self.rank(node);
-            slots[count] = rank;
-            count += usize::from(rank != 0);
-        }
-        ranks.truncate(count);
     }
 
     /// Tells `visit` each node's number, which is the count of nodes so far if it is new.
@@ -125,17 +114,6 @@ impl NodeMap {
             self.places[number] = cell as u32;
         }
     }
-}
-
-/// The cell that holds `node`, or the free one where it belongs.
-#[inline(always)]
-fn cell_of(cells: &[(u32, u32)], bits: u32, node: u32) -> usize {
-    let mut cell = (u64::from(node).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - bits)) as usize;
-    // One product rather than two tests, which would branch on whether the node is there.
-    while u64::from(cells[cell].1) * u64::from(cells[cell].0 ^ node) != 0 {
-        cell = (cell + 1) & ((1 << bits) - 1);
-    }
-    cell
 }
 
 #[cfg(test)]

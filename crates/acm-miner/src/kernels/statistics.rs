@@ -22,14 +22,13 @@ pub(crate) fn poisson_surprise(observed: f64, expected: f64) -> f64 {
     observed * ln(observed / expected) - (observed - expected)
 }
 
-/// The logarithm of the number of ways to choose `k` of `n`.
-pub(crate) fn ln_choose(n: f64, k: f64) -> f64 {
-    libm::lgamma(n + 1.0) - libm::lgamma(k + 1.0) - libm::lgamma(n - k + 1.0)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn ln_choose(n: f64, k: f64) -> f64 {
+        libm::lgamma(n + 1.0) - libm::lgamma(k + 1.0) - libm::lgamma(n - k + 1.0)
+    }
 
     #[test]
     fn surprise_bounds_the_exact_tail_closely() {

@@ -121,9 +121,32 @@ impl Distribution {
         start + self.sorted[start..end].partition_point(|&x| is_before(x))
     }
 
+    /// How many sampled nodes have a value.
+    pub(crate) fn known(&self) -> usize {
+        self.sorted.len()
+    }
+
+    /// How many sampled values are in this inclusive range.
+    pub(crate) fn count(&self, low: f64, high: f64) -> usize {
+        self.position(high, |x| x <= high).saturating_sub(self.position(low, |x| x < low))
+    }
+
     /// The share of all nodes whose value is in this inclusive range.
     pub(crate) fn share(&self, low: f64, high: f64) -> f64 {
-        let count = self.position(high, |x| x <= high).saturating_sub(self.position(low, |x| x < low));
-        count as f64 / self.nodes.max(1) as f64
+        self.count(low, high) as f64 / self.nodes.max(1) as f64
+    }
+
+    /// A function from a value to the `code`, which is never 0, of its [ranks](Self::ranks). Most values need
+    /// only one look-up.
+    pub(crate) fn coder(&self, code: impl Fn([usize; 2]) -> u8 + Sync) -> impl Fn(f64) -> u8 + Sync {
+        let of_bucket = |ends: &[u16]| {
+            let (start, end) = (usize::from(ends[0]), usize::from(ends[1]));
+            if end - start <= self.nodes / 1024 { code([start, end]) } else { 0 }
+        };
+        let codes: Vec<u8> = self.bucket_starts.windows(2).map(of_bucket).collect();
+        move |value| match codes[self.buckets.of(value)] {
+            0 => code(self.ranks(value).map(usize::from)),
+            known => known,
+        }
     }
 }

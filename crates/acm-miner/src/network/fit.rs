@@ -14,7 +14,7 @@ const RANGE_COST: f64 = 4.0;
 /// Where other communities crowd onto a few values, any range between them is somewhat commoner elsewhere
 /// than in the whole network, and in a large group that alone would be significant. So a range is
 /// tested against this many times its share of the network.
-pub(crate) const LEAST_LIFT: f64 = 1.5;
+const LEAST_LIFT: f64 = 1.5;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Fit {
@@ -24,9 +24,7 @@ pub(crate) struct Fit {
     pub holders: usize,
     /// The share of nodes that hold it by chance.
     pub rate: f64,
-    /// What choosing the value to suit the group cost, in nats.
-    pub cost: f64,
-    /// The surprise of that many holders, less that cost.
+    /// The surprise of that many holders, less what choosing the value to suit the group cost.
     pub surprise: f64,
 }
 
@@ -36,7 +34,7 @@ pub(crate) struct Fitter {
     values: Vec<f64>,
     ranks: Vec<[u16; 2]>,
     codes: Vec<u32>,
-    /// By category or tag; all zero between uses.
+    /// By category; all zero between uses.
     counts: Vec<u32>,
 }
 
@@ -51,31 +49,6 @@ impl Fitter {
             ),
             Values::Categorical(column) => self.commonest_category(question, attribute, column, nodes),
             Values::Numerical(column) => self.best_range(question, attribute, column, nodes),
-        }
-    }
-
-    /// Visits the fits of the binary attributes that at least `least` of the nodes hold.
-    pub(crate) fn fit_tags(
-        &mut self,
-        question: &Question,
-        nodes: &[u32],
-        least: usize,
-        mut visit: impl FnMut(Fit),
-    ) {
-        let attributes = question.view.tags.attributes();
-        self.counts.resize(self.counts.len().max(attributes.len()), 0);
-        self.codes.clear();
-        for &node in nodes.iter().filter(|_| !attributes.is_empty()) {
-            question.view.tags.for_each(node, |tag| {
-                self.counts[tag as usize] += 1;
-                self.codes.push(tag);
-            });
-        }
-        for &tag in &self.codes {
-            let holders = std::mem::take(&mut self.counts[tag as usize]) as usize;
-            if holders >= least.max(1) {
-                visit(held(question, attributes[tag as usize], holders, nodes.len()));
-            }
         }
     }
 
@@ -150,22 +123,30 @@ fn held(question: &Question, attribute: u32, holders: usize, size: usize) -> Fit
 }
 
 fn missing(attribute: u32) -> Fit {
-    Fit {
-        attribute,
-        value: SharedValue::Missing,
-        holders: 0,
-        rate: 0.0,
-        cost: 0.0,
-        surprise: f64::NEG_INFINITY,
-    }
+    Fit { attribute, value: SharedValue::Missing, holders: 0, rate: 0.0, surprise: f64::NEG_INFINITY }
 }
 
 impl Fit {
+    /// How many of `nodes` hold a value that has been chosen already.
+    pub(crate) fn of_value(question: &Question, attribute: u32, value: SharedValue, nodes: &[u32]) -> Self {
+        let (view, values) = (question.view, question.view.values(attribute));
+        let share = |holders: usize| holders as f64 / view.node_count() as f64;
+        let rate = match (value, values) {
+            (SharedValue::Range { low, high }, Values::Numerical(column)) => {
+                LEAST_LIFT * question.background.of(attribute, column).share(low, high)
+            }
+            (SharedValue::Category(code), Values::Categorical(column)) => share(column.count(code)),
+            _ => share(view.attributes[attribute as usize].present),
+        };
+        let holders = nodes.iter().filter(|&&node| value.is_held(values, node)).count();
+        Self::new(attribute, value, holders, nodes.len(), rate.min(1.0))
+    }
+
     fn new(attribute: u32, value: SharedValue, holders: usize, size: usize, rate: f64) -> Self {
         let has_ends = matches!(value, SharedValue::Range { low, high } if low < high);
         let cost = value.cost(rate) + if has_ends { RANGE_COST } else { 0.0 };
         let surprise = binomial_surprise(holders as f64, size as f64, rate) - cost;
-        Self { attribute, value, holders, rate, cost, surprise }
+        Self { attribute, value, holders, rate, surprise }
     }
 
     /// The value, with a range extended to where further nodes like its holders would fall.
@@ -185,7 +166,7 @@ impl Fit {
     }
 
     /// How much wider on each side [`Self::widened`] is, as a share of the rate.
-    pub(crate) fn margin(&self) -> f64 {
+    fn margin(&self) -> f64 {
         match self.value {
             SharedValue::Range { low, high } if low < high => 0.1 + 1.0 / self.holders as f64,
             _ => 0.0,

@@ -46,20 +46,6 @@ impl SharedValue {
         with_test!(self, view.values(attribute), holds => sift(nodes, holds));
     }
 
-    /// Tells `record` for each item whether its node holds the value.
-    #[inline(always)]
-    pub(crate) fn test_each<T>(
-        self,
-        view: &View,
-        attribute: u32,
-        items: &mut [T],
-        node: impl Fn(&T) -> u32,
-        record: impl Fn(&mut T, bool),
-    ) {
-        view.prefetch_values(attribute, items.iter().map(&node));
-        with_test!(self, view.values(attribute), holds => items.iter_mut().for_each(|item| record(item, holds(node(item)))));
-    }
-
     #[inline(always)]
     pub(crate) fn is_held(self, values: &Values, node: u32) -> bool {
         with_test!(self, values, holds => holds(node))

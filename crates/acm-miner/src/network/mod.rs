@@ -1,8 +1,10 @@
 //! The graph as a query sees it: its edges, its subspaces, and how its values are spread.
 
 pub(crate) mod background;
+pub(crate) mod columns;
 pub(crate) mod fit;
 mod holding;
+pub(crate) mod likeness;
 pub(crate) mod links;
 mod question;
 pub(crate) mod subspace;

@@ -3,6 +3,7 @@
 use acm_graph::Monitor;
 
 use super::background::Background;
+use super::subspace;
 use super::view::View;
 use crate::api::Query;
 use crate::api::concerns::Resolved;
@@ -21,7 +22,19 @@ pub(crate) struct Question<'q> {
     pub monitor: &'q Monitor,
 }
 
-impl Question<'_> {
+impl<'q> Question<'q> {
+    /// One that names no node.
+    pub(crate) fn new(
+        view: &'q View<'q>,
+        background: &'q Background,
+        query: &'q Query,
+        concerns: &'q [Resolved],
+        monitor: &'q Monitor,
+    ) -> Self {
+        let concerned = subspace::sorted(concerns.iter().map(|concern| concern.attribute));
+        Self { view, query, concerns, concerned, around: None, examples: &[], background, monitor }
+    }
+
     /// Whether `node` has every value that the query asks for.
     #[inline]
     pub(crate) fn is_wanted(&self, node: u32) -> bool {

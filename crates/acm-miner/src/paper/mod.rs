@@ -1,16 +1,20 @@
 //! Algorithm 1 of Wu and Pan (arXiv 1705.03592).
 
 mod backbone;
-pub(crate) mod climb;
+mod climb;
 mod column_pair;
 mod edges;
+pub(crate) mod evaluate;
 mod fitness;
 mod propagation;
 pub(crate) mod scale;
 pub(crate) mod search;
 pub(crate) mod sketch;
 
-use crate::answer::Candidate;
+use rayon::prelude::*;
+
+use crate::answer::describe::Describer;
+use crate::answer::{Candidate, select};
 use crate::api::{Funnel, MineError};
 use crate::network::subspace;
 use crate::paper::climb::{Ascent, climb_attributes, climb_nodes};
@@ -26,11 +30,12 @@ const LOST_NODES: usize = 1024;
 /// it is discarded, and each would take as long again.
 const EXPLORED_NODES: usize = 4096;
 
+/// The communities that the question asks for, and how many there were before its `top`.
 pub(crate) fn find(
     search: &Search,
     funnel: &mut Funnel,
     timer: &mut Timer,
-) -> Result<Vec<Candidate>, MineError> {
+) -> Result<(Vec<Candidate>, usize), MineError> {
     timer.begin("backbone", "finding the backbone")?;
     let edges = match search.around {
         Some(node) => backbone::backbone_around(search, node, propagation::SMALL_COMPONENT),
@@ -51,7 +56,17 @@ pub(crate) fn find(
     let grow = |seed: &Vec<u32>, workspace: &mut Workspace, interrupt: &Interrupt| {
         grow(search, seed, workspace, interrupt)
     };
-    Ok(grow_seeds(&seeds, search.view.node_count(), search.monitor, is_covered, grow)?)
+    let candidates = grow_seeds(&seeds, search.view.node_count(), search.monitor, is_covered, grow)?;
+
+    timer.begin("selection", "selecting communities")?;
+    funnel.candidates = candidates.len();
+    let matching = (candidates.into_par_iter())
+        .map_init(Describer::default, |describer, candidate| {
+            describer.matches(search, &candidate).then_some(candidate)
+        })
+        .flatten_iter()
+        .collect();
+    Ok(select::choose(matching, search, funnel))
 }
 
 fn grow(
@@ -90,5 +105,9 @@ fn grow(
         return Ok(Growth { found: None, visited: Vec::new(), explored });
     };
     let visited = nodes.clone();
-    Ok(Growth { found: Some(Candidate { nodes, subspace, fitness, evidence: None }), visited, explored })
+    Ok(Growth {
+        found: Some(Candidate { nodes, subspace, fitness, ..Candidate::default() }),
+        visited,
+        explored,
+    })
 }

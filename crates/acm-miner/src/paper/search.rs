@@ -2,7 +2,6 @@
 
 use std::sync::OnceLock;
 
-use crate::kernels::node_map::NodeMap;
 use crate::network::Question;
 use crate::paper::climb::Frontier;
 use crate::paper::scale::{self, ScaleBuffers, Scales};
@@ -20,7 +19,6 @@ pub(crate) struct Search<'s> {
 #[derive(Default)]
 pub(crate) struct Workspace {
     pub frontier: Frontier,
-    pub map: NodeMap,
     pub scales: ScaleBuffers,
     pub screen: ScaleBuffers,
 }

@@ -67,11 +67,6 @@ impl<'s> Interrupt<'s> {
         if is_needed { Ok(()) } else { Err(Interrupted) }
     }
 
-    /// Tells other threads that these nodes will probably be visited, so that they work elsewhere.
-    pub(crate) fn expect_visited(&self, nodes: &[u32]) {
-        self.shared.expected.insert(nodes);
-    }
-
     /// Announces a large group, or gives way to an earlier seed that is growing the same one. The seed is
     /// then grown again in its turn if it is still needed, so this changes no result.
     pub(crate) fn claim(&self, nodes: Vec<u32>) -> Result<(), Interrupted> {

@@ -1,22 +1,28 @@
 //! Which attributes, and which pairs of them, organise a network.
+//!
+//! They are ranked by the [`Likeness`] of neighbours, from which mining starts too, and listed only once the miner's
+//! search has found a community for them.
 
-mod classes;
 mod pairs;
-mod tally;
+mod singles;
 
-use acm_graph::{Adjacency, Graph, Monitor};
-use rayon::prelude::*;
+use acm_graph::Graph;
 
-use self::classes::Classes;
-use self::tally::Tally;
 use crate::api::MineError;
-use crate::kernels::hash::spread_positions;
-use crate::network::view::Pair;
+use crate::kernels::statistics::ln;
+use crate::network::Question;
+use crate::network::likeness::{Likeness, Tie};
+use crate::robust;
+use crate::robust::universe::{Context, Universe};
 
 /// Larger graphs are judged on a fixed sample of about this many edges.
 const MOST_EDGES: usize = 1 << 20;
 /// The accepted chance that anything is suggested for a network that no attribute organises.
 const FALSE_ALARM: f64 = 0.005;
+/// Fewer agreeing edges than this cannot make a community, however unlikely they are.
+const FEWEST_EDGES: f64 = 3.0;
+/// A list ends once this many in a row have led to no community.
+const MOST_FAILURES: usize = 12;
 
 /// What is worth asking about a network. Both lists are best first, and empty if nothing beats chance.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -30,8 +36,8 @@ pub struct Suggestions {
 
 /// An attribute or a pair to use as a query's concerned attributes.
 ///
-/// The ends of an edge *agree* if they have the same category, both hold a binary attribute, or lie in
-/// the same tenth of a numerical attribute's values. Above 2²⁰ edges the figures come from a fixed sample.
+/// The ends of an edge *agree* if they have the same category, both hold a binary attribute, or have
+/// numbers of near rank, as near as best tells edges from other pairs. Above 2²⁰ edges the figures come from a fixed sample.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Suggestion {
@@ -52,95 +58,75 @@ pub struct Suggestion {
     pub evidence: f64,
 }
 
-pub(crate) fn suggest(graph: &Graph, top: usize, monitor: &Monitor) -> Result<Suggestions, MineError> {
+pub(crate) fn suggest(graph: &Graph, question: &Question, top: usize) -> Result<Suggestions, MineError> {
     if top == 0 {
         return Err(MineError::InvalidParameter { parameter: "top", value: 0.0, expected: "1 or more" });
     }
     graph.check()?;
-    let survey = Survey { graph, edges: sample_edges(graph), monitor };
-    let singles = survey.singles()?;
-    let pairs = pairs::best(&survey, &singles, top)?;
-    Ok(Suggestions { singles: singles.into_iter().take(top).map(|(_, single)| single).collect(), pairs })
+    let context = Context::new(question)?;
+    let ties = Universe::of_graph(&context, graph).ties(MOST_EDGES);
+    let survey =
+        Survey { graph, question, context: &context, weight: ties.iter().map(|tie| tie.weight).sum(), ties };
+    let singles = singles::ranked(&survey);
+    let pairs = pairs::ranked(&survey, &singles);
+    context.check()?;
+    Ok(Suggestions {
+        singles: survey.confirm("trying attributes", singles.into_iter().map(|(_, single)| single), top)?,
+        pairs: survey.confirm("trying pairs", pairs, top)?,
+    })
 }
 
 /// The edges that a graph is judged on.
-struct Survey<'a> {
-    graph: &'a Graph,
-    edges: Vec<Pair>,
-    monitor: &'a Monitor,
+struct Survey<'s> {
+    graph: &'s Graph,
+    question: &'s Question<'s>,
+    context: &'s Context<'s>,
+    ties: Vec<Tie>,
+    weight: f64,
 }
 
 impl Survey<'_> {
-    /// Every attribute that beats chance, best first.
-    fn singles(&self) -> Result<Vec<(Tally, Suggestion)>, MineError> {
-        let graph = self.graph;
-        let (tags, tried) = (graph.tags(), graph.attributes().len());
-        self.monitor.begin("comparing attributes", tried as u64);
-        let mut tallies: Vec<(u32, Tally)> = (0..tried as u32)
-            .into_par_iter()
-            .filter(|index| tags.attributes().binary_search(index).is_err() && !self.monitor.is_cancelled())
-            .filter_map(|index| {
-                let classes = Classes::of(graph.attribute(index)?, graph.node_count());
-                self.monitor.advance(1);
-                Some((index, self.tally(&self.edges, |_| 0, |node| classes.get(node))))
-            })
-            .collect();
-        if !tags.attributes().is_empty() {
-            let sample = Adjacency::from_edges(graph.node_count(), &self.edges)?;
-            tallies.extend(tags.attributes().iter().copied().zip(tally::tags(tags, &sample, self.monitor)));
-        }
-        self.check_cancelled()?;
-
-        let mut singles: Vec<_> = tallies
-            .into_iter()
-            .filter_map(|(index, tally)| {
-                Some((tally, self.suggestion(vec![index], tally, tally.divergence(), tried as f64)?))
-            })
-            .collect();
-        singles.sort_by(|(_, a), (_, b)| b.score.total_cmp(&a.score).then(a.attributes.cmp(&b.attributes)));
-        Ok(singles)
-    }
-
-    fn tally(
-        &self,
-        edges: &[Pair],
-        stratum: impl Fn(u32) -> u64,
-        class: impl Fn(u32) -> Option<u64>,
-    ) -> Tally {
-        tally::classes(self.graph.node_count(), edges, stratum, class)
-    }
-
-    /// Describes a tally of all edges, if it beats chance as one of so many `tried`.
-    fn suggestion(&self, attributes: Vec<u32>, tally: Tally, nats: f64, tried: f64) -> Option<Suggestion> {
-        let edges = self.edges.len() as f64;
-        let observed = tally.agreeing / edges;
-        tally.is_significant(tried).then(|| Suggestion {
+    /// Describes the `likeness` along all the edges, which saves `nats` with this `evidence`.
+    fn suggestion(&self, attributes: Vec<u32>, likeness: &Likeness, nats: f64, evidence: f64) -> Suggestion {
+        let observed = likeness.alike / self.weight;
+        Suggestion {
             attributes,
             agreeing_edges: (observed * self.graph.edge_count() as f64).round() as u64,
             observed,
-            expected: tally.expected / edges,
-            lift: tally.agreeing / tally.expected,
-            score: nats / edges,
-            evidence: tally.evidence(tried),
-        })
+            expected: likeness.expected / self.weight,
+            lift: likeness.alike / likeness.expected,
+            score: nats / self.weight,
+            evidence,
+        }
     }
 
-    fn check_cancelled(&self) -> Result<(), MineError> {
-        if self.monitor.is_cancelled() { Err(MineError::Cancelled) } else { Ok(()) }
+    /// The first `top` of `ranked` that lead to a community.
+    fn confirm(
+        &self,
+        stage: &'static str,
+        ranked: impl Iterator<Item = Suggestion>,
+        top: usize,
+    ) -> Result<Vec<Suggestion>, MineError> {
+        let (mut confirmed, mut failures) = (Vec::new(), 0);
+        self.question.monitor.begin(stage, top.min(self.graph.attributes().len()) as u64);
+        for suggestion in ranked {
+            if robust::try_with(self.graph, self.question, &suggestion.attributes)?.is_empty() {
+                failures += 1;
+            } else {
+                failures = 0;
+                confirmed.push(suggestion);
+                self.question.monitor.advance(1);
+            }
+            if confirmed.len() == top || failures == MOST_FAILURES {
+                break;
+            }
+        }
+        Ok(confirmed)
     }
 }
 
-/// All edges, or about [`MOST_EDGES`] of them, each equally likely.
-fn sample_edges(graph: &Graph) -> Vec<Pair> {
-    let (offsets, neighbors) = graph.adjacency();
-    let mut source = 0;
-    spread_positions(neighbors.len(), 2 * MOST_EDGES)
-        .filter_map(|arc| {
-            while offsets.get(source as usize + 1).is_some_and(|&end| end <= arc as u64) {
-                source += 1;
-            }
-            let target = neighbors[arc];
-            (source < target).then_some([source, target])
-        })
-        .collect()
+/// By how many nats a likeness among so many `involved` nodes beats chance, if it does as one of so many `tried`.
+fn evidence(likeness: &Likeness, involved: usize, tried: usize) -> Option<f64> {
+    let evidence = likeness.evidence(involved) - ln(tried as f64);
+    (likeness.alike >= FEWEST_EDGES && evidence > -ln(FALSE_ALARM)).then_some(evidence)
 }

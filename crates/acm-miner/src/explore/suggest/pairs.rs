@@ -1,139 +1,103 @@
-//! Pairs of attributes in which neither is a bystander.
+//! Pairs of attributes in which each adds to the other.
 
 use rayon::prelude::*;
 
-use super::classes::{Classes, bits};
-use super::tally::Tally;
-use super::{Suggestion, Survey};
-use crate::api::MineError;
-use crate::network::view::Pair;
+use super::{Suggestion, Survey, evidence};
+use crate::api::concerns::Resolved;
+use crate::kernels::statistics::binomial_surprise;
+use crate::network::columns::{Column, column};
+use crate::network::likeness::{Likeness, Tie, involved_nodes};
 
 /// Pairs are drawn from this many of the best attributes.
-const MOST_ATTRIBUTES: usize = 128;
+const MOST_ATTRIBUTES: usize = 96;
 /// This many of the most promising pairs are examined.
 const MOST_PAIRS: usize = 192;
-/// An attribute is a bystander if, along its partner's agreeing edges, it is within this many nats per
-/// edge of chance. On a large graph even a trifling departure would be significant.
-const BYSTANDER_DIVERGENCE: f64 = 0.01;
+/// The weaker attribute must add this many nats per edge, or the pair says the same as the stronger one.
+const LEAST_SCORE: f64 = 1e-4;
 
 /// An attribute that beats chance by itself.
 struct Member<'g> {
-    attribute: u32,
-    alone: Tally,
-    classes: Classes<'g>,
+    column: Column<'g>,
+    alone: Likeness,
     /// One bit for each edge of the survey.
     agreeing: Vec<u64>,
 }
 
-impl Member<'_> {
-    /// The share of the compared edges that agree.
-    fn agreement(&self) -> f64 {
-        self.alone.agreeing / self.alone.compared
-    }
+/// The pairs among `singles`; both best first.
+pub(super) fn ranked<'s>(
+    survey: &'s Survey,
+    singles: &[(Likeness, Suggestion)],
+) -> impl Iterator<Item = Suggestion> + use<'s> {
+    let question = survey.question;
+    let member = |(alone, single): &(Likeness, Suggestion)| {
+        let column = column(
+            question.view,
+            question.background,
+            &Resolved { attribute: single.attributes[0], wanted: None },
+        );
+        let word = |ties: &[Tie]| {
+            ties.iter()
+                .rev()
+                .fold(0, |word, tie| word << 1 | u64::from(column.are_alike(tie.ends, alone.window)))
+        };
+        Member { agreeing: survey.ties.chunks(64).map(word).collect(), column, alone: *alone }
+    };
+    let members: Vec<Member> = singles[..singles.len().min(MOST_ATTRIBUTES)].par_iter().map(member).collect();
 
-    /// The chance that an edge agrees where no group shares the attribute.
-    fn luck(&self) -> f64 {
-        let Classes::Holders(_) = self.classes else { return self.alone.chance() };
-        // Its groups make a binary attribute commoner than it is elsewhere, so ask those who lack it
-        // how many of their neighbours hold it.
-        let holding = self.alone.chance().sqrt();
-        let elsewhere = (holding - self.agreement()) / (1.0 - holding);
-        (elsewhere * elsewhere).max(1.0 / self.alone.compared)
-    }
-
-    /// The chance that an edge which agrees on `given` agrees on this too, if no group shares both: by
-    /// luck, or because it lies in one of this attribute's groups and agrees on `given` by luck.
-    fn chance_beside(&self, given: &Self) -> f64 {
-        self.luck() + (self.agreement() - self.luck()) * given.luck() / given.agreement()
-    }
-}
-
-/// The best `top` pairs among `singles`, which are ordered best first.
-pub(super) fn best(
-    survey: &Survey<'_>,
-    singles: &[(Tally, Suggestion)],
-    top: usize,
-) -> Result<Vec<Suggestion>, MineError> {
-    let Survey { graph, edges, monitor } = survey;
-    let members: Vec<Member<'_>> = singles[..singles.len().min(MOST_ATTRIBUTES)]
-        .par_iter()
-        .filter(|_| !monitor.is_cancelled())
-        .filter_map(|&(alone, ref single)| {
-            let attribute = single.attributes[0];
-            let classes = Classes::of(graph.attribute(attribute)?, graph.node_count());
-            let agreeing = bits(edges.len(), |edge| classes.agree(edges[edge][0], edges[edge][1]));
-            Some(Member { attribute, alone, classes, agreeing })
-        })
-        .collect();
-
-    let pairs: Vec<[&Member<'_>; 2]> = (0..members.len())
-        .flat_map(|first| (first + 1..members.len()).map(move |second| [first, second]))
-        .map(|pair| pair.map(|index| &members[index]))
-        .collect();
-    let tried = pairs.len() as f64;
-    let mut promising = ranked(survey, &pairs, |[a, b]| Some(promise(a, b)).filter(|&nats| nats > 0.0));
+    let pairs: Vec<[usize; 2]> =
+        (0..members.len()).flat_map(|a| (a + 1..members.len()).map(move |b| [a, b])).collect();
+    let tried = pairs.len();
+    let mut promising =
+        best_first(survey, pairs, |[a, b]| Some((promise(survey, &members[a], &members[b]), 0.0)));
     promising.truncate(MOST_PAIRS);
 
-    monitor.begin("comparing pairs", promising.len() as u64);
-    let promising: Vec<_> = promising.into_iter().map(|(_, pair)| pair).collect();
-    let examined = ranked(survey, &promising, |[a, b]| {
-        monitor.advance(1);
-        Some(addition(survey, a, b, tried)?.min(addition(survey, b, a, tried)?))
+    question.monitor.begin("comparing pairs", promising.len() as u64);
+    let examined = best_first(survey, promising.into_iter().map(|(_, pair)| pair).collect(), |pair| {
+        question.monitor.advance(1);
+        let [a, b] = pair.map(|index| &members[index]);
+        let (first, second) = (addition(survey, a, b, tried)?, addition(survey, b, a, tried)?);
+        Some((first.0.min(second.0), first.1.min(second.1)))
+            .filter(|&(nats, _)| nats >= LEAST_SCORE * survey.weight)
     });
-
-    let describe = |&(nats, [a, b]): &(f64, [&Member<'_>; 2])| {
-        let joint = survey.tally(edges, |_| 0, |node| a.classes.joint(&b.classes, node));
-        survey.suggestion(vec![a.attribute, b.attribute], joint, nats, tried)
-    };
-    let mut best = Vec::new();
-    for batch in examined.chunks(top) {
-        if best.len() < top {
-            best.par_extend(batch.par_iter().filter(|_| !monitor.is_cancelled()).filter_map(describe));
-        }
-    }
-    best.truncate(top);
-    survey.check_cancelled().map(|()| best)
+    examined.into_iter().map(move |((nats, evidence), pair)| {
+        let pair = pair.map(|index| &members[index]);
+        let both = Likeness::joint(pair.map(|member| (&member.column, member.alone.window)), &survey.ties);
+        survey.suggestion(pair.map(|member| member.column.attribute).into(), &both, nats, evidence)
+    })
 }
 
-/// The items that have a score, best first and otherwise in their order.
-fn ranked<T: Copy + Send + Sync>(
-    survey: &Survey<'_>,
-    items: &[T],
-    score: impl Fn(T) -> Option<f64> + Sync,
-) -> Vec<(f64, T)> {
-    let wanted = items.par_iter().filter(|_| !survey.monitor.is_cancelled());
-    let mut scored: Vec<_> = wanted.filter_map(|&item| Some((score(item)?, item))).collect();
-    scored.sort_by(|a, b| b.0.total_cmp(&a.0));
-    scored
+/// The pairs that have a score and evidence, by their score.
+fn best_first(
+    survey: &Survey,
+    pairs: Vec<[usize; 2]>,
+    judge: impl Fn([usize; 2]) -> Option<(f64, f64)> + Sync,
+) -> Vec<((f64, f64), [usize; 2])> {
+    let wanted = pairs.into_par_iter().filter(|_| !survey.question.monitor.is_cancelled());
+    let mut judged: Vec<_> = wanted.filter_map(|pair| Some((judge(pair)?, pair))).collect();
+    judged.sort_by(|((a, _), _), ((b, _), _)| b.total_cmp(a));
+    judged
 }
 
-/// A quick estimate of how far the pair is from having a bystander, in nats.
-fn promise(a: &Member<'_>, b: &Member<'_>) -> f64 {
+/// A quick estimate of the lesser [`addition`], which takes chance to be what it is along all edges.
+fn promise(survey: &Survey, a: &Member, b: &Member) -> f64 {
     let both: u32 = a.agreeing.iter().zip(&b.agreeing).map(|(a, b)| (a & b).count_ones()).sum();
-    let edges = (64 * a.agreeing.len()) as f64;
-    let beside = |given: &Member<'_>, added: &Member<'_>| {
-        let compared = given.alone.agreeing;
-        let expected = compared * added.alone.compared / edges * added.chance_beside(given);
-        Tally { compared, agreeing: both.into(), expected, nodes: 0.0 }.divergence()
+    let beside = |given: &Member, added: &Member| {
+        let compared = given.alone.alike / survey.weight * survey.ties.len() as f64;
+        binomial_surprise(both.into(), compared.max(both.into()), added.alone.expected / survey.weight)
     };
     beside(a, b).min(beside(b, a))
 }
 
-/// What `added` says about the edges that agree on `given`, in nats; `None` if it is a bystander there.
-///
-/// Chance keeps each edge within its class of `given`, so a mere copy of that attribute adds nothing.
-fn addition(survey: &Survey<'_>, given: &Member<'_>, added: &Member<'_>, tried: f64) -> Option<f64> {
-    let mut edges: Vec<Pair> = Vec::with_capacity(given.alone.agreeing as usize);
-    for (mut word, block) in given.agreeing.iter().copied().zip(survey.edges.chunks(64)) {
+/// What `added` says about the edges that agree on `given`, in nats, and the evidence for it.
+fn addition(survey: &Survey, given: &Member, added: &Member, tried: usize) -> Option<(f64, f64)> {
+    let mut ties = Vec::new();
+    for (mut word, block) in given.agreeing.iter().copied().zip(survey.ties.chunks(64)) {
         while word != 0 {
-            edges.push(block[word.trailing_zeros() as usize]);
+            ties.push(block[word.trailing_zeros() as usize]);
             word &= word - 1;
         }
     }
-    let stratum = |node| given.classes.get(node).unwrap_or_default();
-    let within = survey.tally(&edges, stratum, |node| added.classes.get(node));
-    let against = |chance: f64| Tally { expected: within.compared * chance, ..within };
-    let takes_part = against(added.luck()).divergence() >= BYSTANDER_DIVERGENCE * within.compared;
-    let is_shared = against(added.chance_beside(given)).is_significant(tried);
-    (takes_part && is_shared).then(|| within.divergence())
+    let likeness = Likeness::within(&added.column, &ties, added.alone.window);
+    let involved = involved_nodes(&added.column, &ties, added.alone.window);
+    Some((likeness.surprise(), evidence(&likeness, involved, tried)?))
 }

@@ -1,0 +1,363 @@
+//! Louvain's method (Blondel et al. 2008), in which a cluster stops growing once its score is positive.
+//!
+//! Modularity alone joins small groups in a large network, and the score alone never gets a large sparse
+//! group started. So modularity grows what is not yet a group by the score, and the rest is left to the merges.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use rayon::prelude::*;
+
+use crate::kernels::arcs::{Arcs, Rows, Weight, weight_of, with_row};
+use crate::kernels::tally::Tally;
+use crate::parallel::{Interrupted, Labels, Move, NO_GROUP, Visited, sweep};
+use crate::robust::score::{self, Extent};
+use crate::robust::universe::Universe;
+
+/// A level ends after this many sweeps, or when fewer than one vertex in so many has moved.
+const MOST_SWEEPS: usize = 12;
+const VERTICES_PER_MOVE: usize = 50;
+const ARCS_PER_TASK: usize = 1 << 14;
+/// Modularity's resolution inside one connected piece. Below 1 it leaves a random piece whole.
+const PIECE_RESOLUTION: f64 = 0.5;
+
+/// A node, or a cluster of the level before.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Vertex {
+    volume: u64,
+    nodes: u32,
+    /// What its nodes' values save.
+    saving: f32,
+}
+
+impl Vertex {
+    /// With edges that weighed `before` weighing `after`, and the others multiplied by `factor`.
+    pub(super) fn reweighed(self, before: u32, after: u32, factor: f64) -> Self {
+        let others = self.volume.saturating_sub(before.into()) as f64 * factor;
+        Self { volume: u64::from(after) + others as u64, ..self }
+    }
+
+    fn join(self, other: Self) -> Self {
+        Self {
+            volume: self.volume + other.volume,
+            nodes: self.nodes + other.nodes,
+            saving: self.saving + other.saving,
+        }
+    }
+
+    pub(super) fn of_node(degree: u32, saving: f32) -> Self {
+        Self { volume: degree.into(), nodes: 1, saving }
+    }
+}
+
+pub(super) struct Cluster {
+    /// Ascending.
+    pub members: Vec<u32>,
+    pub score: f64,
+}
+
+/// The clusters that are large enough. A weight of 1 stands for `unit` edges.
+pub(super) fn clusters(
+    universe: &Universe,
+    arcs: &Arcs,
+    vertex: impl Fn(u32) -> Vertex + Sync,
+    unit: f64,
+) -> Result<Vec<Cluster>, Interrupted> {
+    let vertices: Vec<Vertex> =
+        (0..arcs.node_count() as u32).into_par_iter().with_min_len(1 << 14).map(&vertex).collect();
+    let louvain = Louvain { universe, unit };
+    let per_volume = unit / universe.whole.volume;
+    let mut cluster_of = louvain.move_vertices(arcs, &vertices, |_| true, |_| per_volume)?;
+    let mut level = louvain.aggregate(arcs, &vertices, |_| 0, &mut cluster_of);
+    drop(vertices);
+    let mut is_last = false;
+    while !is_last {
+        // The backbone falls into pieces, and each is a network of its own to modularity.
+        let pieces = louvain.pieces(&level);
+        let per_volume = |vertex: u32| {
+            let (sum, inner) = pieces.sums[pieces.of_vertex[vertex as usize] as usize];
+            per_volume.max(PIECE_RESOLUTION * inner as f64 / (sum.volume as f64 * sum.volume as f64))
+        };
+        let mut labels = louvain.move_vertices(
+            &level.arcs,
+            &level.vertices,
+            |vertex| level.is_growing(vertex),
+            per_volume,
+        )?;
+        let mut is_used = vec![false; labels.len()];
+        let merged =
+            labels.iter().filter(|&&label| std::mem::replace(&mut is_used[label as usize], true)).count();
+        is_last = merged * VERTICES_PER_MOVE <= labels.len();
+        if is_last {
+            labels = louvain.join_pieces(&level, &pieces);
+        }
+        level = louvain.aggregate(
+            &level.arcs,
+            &level.vertices,
+            |vertex| level.inner[vertex as usize],
+            &mut labels,
+        );
+        cluster_of
+            .par_iter_mut()
+            .with_min_len(1 << 14)
+            .for_each(|cluster| *cluster = labels[*cluster as usize]);
+    }
+
+    let mut groups = Vec::new();
+    let place = |(vertex, score): (&Vertex, &f64)| {
+        if (vertex.nodes as usize) < universe.context.least_size {
+            return NO_GROUP;
+        }
+        groups.push(Cluster { members: Vec::with_capacity(vertex.nodes as usize), score: *score });
+        groups.len() as u32 - 1
+    };
+    let places: Vec<u32> = level.vertices.iter().zip(&level.scores).map(place).collect();
+    for (node, &cluster) in (0..).zip(&cluster_of) {
+        groups.get_mut(places[cluster as usize] as usize).map(|group| group.members.push(node));
+    }
+    Ok(groups)
+}
+
+/// By how many nats a candidate of some size may fall short. Where no values are given, the edges must do at
+/// least half of the naming, which spares looking for values in every chance cut of a dense group.
+pub(super) fn slack(universe: &Universe, size: usize) -> f64 {
+    let most = if universe.concerned() > 0 {
+        f64::INFINITY
+    } else {
+        score::naming(size as f64, universe.whole.nodes) / 2.0
+    };
+    universe.context.settings.seed_slack * most.min(size as f64)
+}
+
+/// The graph of one level's clusters.
+struct Level {
+    vertices: Vec<Vertex>,
+    /// The weight inside each, counted at both ends.
+    inner: Vec<u64>,
+    scores: Vec<f64>,
+    /// Those with a positive score have no arcs of their own.
+    arcs: Arcs<'static, u32>,
+}
+
+impl Level {
+    fn is_growing(&self, vertex: u32) -> bool {
+        self.scores[vertex as usize] <= 0.0
+    }
+}
+
+struct Pieces {
+    of_vertex: Vec<u32>,
+    /// Each piece as one cluster, and the weight inside it.
+    sums: Vec<(Vertex, u64)>,
+}
+
+struct Louvain<'l> {
+    universe: &'l Universe<'l>,
+    unit: f64,
+}
+
+impl Louvain<'_> {
+    /// Moves each growing vertex to the neighbouring cluster that adds most modularity, and returns the labels.
+    /// Two clusters are expected to share the product of their volumes times `per_volume`.
+    fn move_vertices<W: Weight>(
+        &self,
+        arcs: &Arcs<W>,
+        vertices: &[Vertex],
+        is_growing: impl Fn(u32) -> bool + Sync,
+        per_volume: impl Fn(u32) -> f64 + Sync,
+    ) -> Result<Vec<u32>, Interrupted> {
+        let labels = Labels::new(vertices.len(), |vertex| vertex);
+        // A cluster that has stopped growing is made too large to be worth joining.
+        let volume = |(vertex, own): (u32, &Vertex)| {
+            AtomicU64::new(if is_growing(vertex) { own.volume } else { 1 << 62 })
+        };
+        let volumes: Vec<AtomicU64> = (0..).zip(vertices).map(volume).collect();
+        let decide = |part: &[u32], offer: &mut dyn FnMut(Move)| {
+            let mut buffer = Vec::new();
+            Tally::with(|tally| {
+                arcs.visit(part, |node| {
+                    let (clusters, weights) =
+                        (&*arcs.gather(node, labels.reader(), &mut buffer), arcs.row_weights(node));
+                    let (from, volume) = (labels.get(node), vertices[node as usize].volume);
+                    let pull = volume as f64 * per_volume(node);
+                    let gain = |links: f64, others: u64| links - pull * others as i64 as f64;
+                    let own = weight_of(from, clusters, weights) as f64;
+                    let (mut most, mut to) = (gain(own, volumes[from as usize].load(Relaxed) - volume), from);
+                    let all = if weights.is_empty() {
+                        clusters.len() as u64
+                    } else {
+                        weights.iter().map(|&weight| u64::from(weight.into())).sum()
+                    };
+                    if most >= all as f64 - own {
+                        return;
+                    }
+                    tally.reset_below(clusters.len(), vertices.len());
+                    tally.add_all(clusters, weights);
+                    for (cluster, links) in tally.sums() {
+                        if f64::from(links) > most {
+                            let gain = gain(links.into(), volumes[cluster as usize].load(Relaxed));
+                            (most, to) =
+                                std::hint::select_unpredictable(gain > most, (gain, cluster), (most, to));
+                        }
+                    }
+                    if to != from {
+                        offer(Move { node, from, to });
+                    }
+                })
+            })
+        };
+        let apply = |Move { node, from, to }: Move| {
+            labels.set(node, to);
+            volumes[from as usize].fetch_sub(vertices[node as usize].volume, Relaxed);
+            volumes[to as usize].fetch_add(vertices[node as usize].volume, Relaxed);
+        };
+
+        let mut active: Vec<u32> =
+            (0..vertices.len() as u32).filter(|&vertex| !arcs.span(vertex).is_empty()).collect();
+        let (all, mut disturbed) = (active.len(), Visited::new(vertices.len()));
+        for round in 0..MOST_SWEEPS {
+            self.universe.context.check()?;
+            let moves = sweep(&active, round, &decide, &apply);
+            if moves.len() * VERTICES_PER_MOVE <= all {
+                break;
+            }
+            // After many moves, nearly every vertex has a neighbour that moved.
+            if 4 * moves.len() < all || active.len() < all {
+                moves.par_iter().with_min_len(256).for_each(|step| {
+                    arcs.neighbors(step.node)
+                        .iter()
+                        .for_each(|&other| disturbed.insert_if(other, labels.get(other) != step.to));
+                });
+                active = disturbed.take();
+                active.retain(|&vertex| is_growing(vertex));
+            }
+        }
+        Ok(labels.into_vec())
+    }
+
+    /// Makes a vertex of each cluster, and renumbers `labels` to match.
+    fn aggregate<W: Weight>(
+        &self,
+        arcs: &Arcs<W>,
+        vertices: &[Vertex],
+        inner: impl Fn(u32) -> u64 + Sync,
+        labels: &mut [u32],
+    ) -> Level {
+        let (starts, members) = group_by_label(labels);
+        let count = starts.len() - 1;
+        let (labels, per_task) =
+            (&*labels, (count * ARCS_PER_TASK / (arcs.targets.len() + count).max(1)).max(1));
+        let summarise = |first: usize| {
+            let (mut rows, mut summaries, mut buffer) = (Rows::default(), Vec::new(), Vec::new());
+            Tally::with(|tally| {
+                for cluster in first..count.min(first + per_task) {
+                    let members = &members[starts[cluster] as usize..starts[cluster + 1] as usize];
+                    let (mut sum, mut inside) = (Vertex::default(), 0);
+                    tally.reset_below(members.iter().map(|&member| arcs.span(member).len()).sum(), count);
+                    arcs.visit(members, |member| {
+                        sum = sum.join(vertices[member as usize]);
+                        inside += inner(member);
+                        tally.add_all(
+                            arcs.gather(member, |other| labels[other as usize], &mut buffer),
+                            arcs.row_weights(member),
+                        );
+                    });
+                    inside += u64::from(tally.get(cluster as u32));
+                    let score = self.score(sum, inside);
+                    for (other, weight) in
+                        tally.sums().filter(|&(other, _)| score <= 0.0 && other != cluster as u32)
+                    {
+                        rows.targets.push(other);
+                        rows.weights.push(weight);
+                    }
+                    rows.end_row();
+                    summaries.push((sum, (inside, score)));
+                }
+            });
+            (rows, summaries)
+        };
+        let (rows, summaries): (Vec<_>, Vec<_>) =
+            (0..count.div_ceil(per_task)).into_par_iter().map(|task| summarise(task * per_task)).unzip();
+        let (vertices, (inner, scores)) = summaries.into_iter().flatten().unzip();
+        Level { vertices, inner, scores, arcs: Arcs::of_rows(rows) }
+    }
+
+    /// The connected pieces of the clusters that are still growing.
+    fn pieces(&self, level: &Level) -> Pieces {
+        let mut pieces = Pieces { of_vertex: vec![NO_GROUP; level.vertices.len()], sums: Vec::new() };
+        let mut waiting = Vec::new();
+        for start in 0..level.vertices.len() {
+            if pieces.of_vertex[start] != NO_GROUP {
+                continue;
+            }
+            let (number, mut sum, mut inner) = (pieces.sums.len() as u32, Vertex::default(), 0);
+            pieces.of_vertex[start] = number;
+            waiting.push(start as u32);
+            while let Some(vertex) = waiting.pop() {
+                (sum, inner) =
+                    (sum.join(level.vertices[vertex as usize]), inner + level.inner[vertex as usize]);
+                with_row!(level.arcs, vertex, row => for (other, weight) in row.filter(|&(other, _)| level.is_growing(other)) {
+                    inner += u64::from(weight);
+                    if pieces.of_vertex[other as usize] == NO_GROUP {
+                        pieces.of_vertex[other as usize] = number;
+                        waiting.push(other);
+                    }
+                });
+            }
+            pieces.sums.push((sum, inner));
+        }
+        pieces
+    }
+
+    /// Labels that join each piece into one cluster, where it is more hopeful than its clusters are.
+    fn join_pieces(&self, level: &Level, pieces: &Pieces) -> Vec<u32> {
+        let mut gains: Vec<f64> =
+            pieces.sums.iter().map(|&(sum, inner)| self.hope(sum, self.score(sum, inner))).collect();
+        for ((&piece, &vertex), &score) in pieces.of_vertex.iter().zip(&level.vertices).zip(&level.scores) {
+            gains[piece as usize] -= self.hope(vertex, score);
+        }
+        let mut firsts = vec![NO_GROUP; gains.len()];
+        let label = |(vertex, &piece): (u32, &u32)| {
+            firsts[piece as usize] = firsts[piece as usize].min(vertex);
+            if gains[piece as usize] > 0.0 { firsts[piece as usize] } else { vertex }
+        };
+        (0..).zip(&pieces.of_vertex).map(label).collect()
+    }
+
+    /// A cluster's score with the slack that a candidate has, or 0 if it is hopeless.
+    fn hope(&self, cluster: Vertex, score: f64) -> f64 {
+        (score + slack(self.universe, cluster.nodes as usize)).max(0.0)
+    }
+
+    fn score(&self, cluster: Vertex, inner: u64) -> f64 {
+        let (nodes, whole) = (f64::from(cluster.nodes), self.universe.whole);
+        if inner == 0 {
+            return -2.0 * whole.nodes;
+        }
+        let extent =
+            Extent { nodes, volume: cluster.volume as f64 * self.unit, inner: inner as f64 * self.unit };
+        score::structure(extent, whole) + f64::from(cluster.saving) * (nodes - 1.0) / nodes
+    }
+}
+
+/// Renumbers `labels` from 0 by first use. Returns the vertices in the order of their labels, and before that
+/// where each label's start, with their total at the end.
+fn group_by_label(labels: &mut [u32]) -> (Vec<u32>, Vec<u32>) {
+    let (mut numbers, mut starts) = (vec![NO_GROUP; labels.len()], Vec::new());
+    for label in labels.iter_mut() {
+        let number = &mut numbers[*label as usize];
+        if *number == NO_GROUP {
+            *number = starts.len() as u32;
+            starts.push(0);
+        }
+        *label = *number;
+        starts[*label as usize] += 1;
+    }
+    (1..starts.len()).for_each(|label| starts[label] += starts[label - 1]);
+    let mut members = numbers;
+    for (vertex, &label) in labels.iter().enumerate().rev() {
+        starts[label as usize] -= 1;
+        members[starts[label as usize] as usize] = vertex as u32;
+    }
+    starts.push(labels.len() as u32);
+    (starts, members)
+}

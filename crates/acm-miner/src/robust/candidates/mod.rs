@@ -1,0 +1,115 @@
+//! Where groups start: clusters of the edges that join like nodes.
+
+mod backbone;
+mod louvain;
+mod similarity;
+
+use rayon::prelude::*;
+
+use self::backbone::Backbone;
+use self::louvain::{Cluster, Vertex};
+use super::universe::Universe;
+use crate::kernels::arcs::Arcs;
+use crate::network::likeness::Likeness;
+use crate::parallel::{Interrupted, NO_GROUP};
+
+/// The other attributes are consulted if one in this many of the nodes outside clear groups is in an unclear one
+/// and, inside a community, if those are enough to learn weights from.
+const NODES_PER_UNCLEAR: usize = 4;
+const LEAST_UNCLEAR: usize = 256;
+
+/// Disjoint groups of nodes, each ascending, and how many edges they were found among.
+pub(super) struct Candidates {
+    pub groups: Vec<Vec<u32>>,
+    pub edges: u64,
+}
+
+/// With concerned attributes, clusters of the backbone. Without, clusters of all edges.
+pub(super) fn find(universe: &Universe, likenesses: &[Likeness]) -> Result<Candidates, Interrupted> {
+    if universe.concerned() == 0 {
+        let vertex = |node: u32| Vertex::of_node(universe.degrees[node as usize], 0.0);
+        let groups = clusters(universe, &universe.arcs, |node| node, vertex, |_| true)?;
+        return Ok(Candidates { groups, edges: universe.arcs.targets.len() as u64 / 2 });
+    }
+    let backbone = Backbone::new(universe, likenesses)?;
+    let node = |at: u32| backbone.nodes[at as usize];
+    let vertex =
+        |at: u32| Vertex::of_node(universe.degrees[node(at) as usize], backbone.savings[at as usize]);
+    let stands_out = |members: &[u32]| backbone.surprise(members) > 2.0 * universe.context.settings.margin;
+    let groups = clusters(universe, &backbone.arcs, node, vertex, stands_out)?;
+    Ok(Candidates { groups, edges: backbone.arcs.targets.len() as u64 / 2 })
+}
+
+/// The hopeful clusters of `arcs` that stand out, as the universe's `node`s. Where the arcs alone show no clear
+/// group, the other attributes get their say.
+fn clusters(
+    universe: &Universe,
+    arcs: &Arcs,
+    node: impl Fn(u32) -> u32 + Sync,
+    vertex: impl Fn(u32) -> Vertex + Sync,
+    stands_out: impl Fn(&[u32]) -> bool + Sync,
+) -> Result<Vec<Vec<u32>>, Interrupted> {
+    let mut clusters = louvain::clusters(universe, arcs, &vertex, universe.unit)?;
+    clusters.retain(|cluster| stands_out(&cluster.members));
+    let is_clear = |cluster: &Cluster| cluster.score > louvain::slack(universe, cluster.members.len());
+    let count = |is_wanted: bool| {
+        clusters
+            .iter()
+            .filter(|cluster| is_clear(cluster) == is_wanted)
+            .map(|cluster| cluster.members.len())
+            .sum::<usize>()
+    };
+    let (clear, unclear) = (count(true), count(false));
+    if (universe.is_whole_graph() || unclear >= LEAST_UNCLEAR)
+        && unclear * NODES_PER_UNCLEAR > arcs.node_count() - clear
+    {
+        let mut positions = vec![0; arcs.node_count()];
+        clusters
+            .iter()
+            .filter(|cluster| is_clear(cluster))
+            .flat_map(|cluster| &cluster.members)
+            .for_each(|&at| positions[at as usize] = NO_GROUP);
+        let rest: Vec<u32> =
+            (0..positions.len() as u32).filter(|&at| positions[at as usize] != NO_GROUP).collect();
+        (0..).zip(&rest).for_each(|(position, &at)| positions[at as usize] = position);
+        let nodes = rest.iter().map(|&at| universe.node(node(at))).collect();
+        let some =
+            Universe::new(universe.context, arcs.among(&rest, |at| positions[at as usize]), Some(nodes));
+        if let Some(mut others) = by_similarity(universe, &some, |at| vertex(rest[at as usize]))? {
+            others
+                .iter_mut()
+                .flat_map(|cluster| &mut cluster.members)
+                .for_each(|at| *at = rest[*at as usize]);
+            clusters.retain(is_clear);
+            clusters.extend(others.into_iter().filter(|cluster| stands_out(&cluster.members)));
+        }
+    }
+    clusters.retain(|cluster| cluster.score + louvain::slack(universe, cluster.members.len()) > 0.0);
+    let nodes_of = |mut cluster: Cluster| {
+        cluster.members.iter_mut().for_each(|at| *at = node(*at));
+        cluster.members
+    };
+    Ok(clusters.into_par_iter().with_min_len(256).map(nodes_of).collect())
+}
+
+/// Clusters of some of a universe's edges, each weighted by how much its ends have in common; `None` if that
+/// says too little.
+fn by_similarity(
+    universe: &Universe,
+    some: &Universe,
+    vertex: impl Fn(u32) -> Vertex + Sync,
+) -> Result<Option<Vec<Cluster>>, Interrupted> {
+    let Some(weights) = similarity::weights(some)? else { return Ok(None) };
+    let arcs = Arcs {
+        offsets: some.arcs.offsets.as_ref().into(),
+        targets: some.arcs.targets.as_ref().into(),
+        weights,
+    };
+    let degrees = arcs.degrees();
+    let total = |degrees: &[u32]| degrees.iter().map(|&degree| u64::from(degree)).sum::<u64>() as f64;
+    let factor = total(&degrees) / total(&some.degrees);
+    // A node's other edges keep the mean weight.
+    let weighted =
+        |node: u32| vertex(node).reweighed(some.degrees[node as usize], degrees[node as usize], factor);
+    louvain::clusters(universe, &arcs, weighted, universe.unit / factor).map(Some)
+}
