@@ -5,7 +5,7 @@ use acm_graph::Strings;
 use super::counts;
 use super::network::are_distinct;
 use super::table::{ColumnWriter, DROPPED, Declared, NodeTable, RawColumn};
-use crate::dictionary::Dictionary;
+use crate::dictionary::{Dictionary, composed, twins};
 use crate::error::{Result, quoted};
 use crate::ids::{KeyMap, Spellings};
 use crate::job::Job;
@@ -60,7 +60,7 @@ pub(super) fn widen(
     let (mut names, mut column_of) = (Dictionary::default(), vec![None; table.rows.len()]);
     let fixed: Vec<u32> = others.iter().map(|column| names.intern(&column.name)).collect();
     keys.visit(job, |row, name| {
-        column_of[row as usize] = (!name.is_empty()).then(|| names.intern(name));
+        column_of[row as usize] = (!name.is_empty()).then(|| names.intern(&composed(name)));
         limits::ATTRIBUTES.check(names.len() as u64).map(|_| true)
     })?;
     let (mut texts, mut entries) = (Strings::default(), vec![Vec::new(); names.len()]);
@@ -77,6 +77,12 @@ pub(super) fn widen(
         })?;
     }
 
+    if let Some([one, other]) = twins(names.iter()).map(|pair| pair.map(quoted)) {
+        summary.warn(
+            &table.path,
+            format!("it has both {one} and {other} as keys, which stay different columns"),
+        );
+    }
     let mut columns = Vec::new();
     for (name, mut cells) in names.iter().zip(entries) {
         let text = |index: usize| texts.get(index).unwrap_or_default();

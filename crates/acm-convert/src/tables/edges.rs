@@ -120,7 +120,7 @@ fn markers(sample: &Sample, layout: &EdgeLayout, listed: Listed<'_>, options: &O
     // Rows that are joined by their order list no ids, though node 0 may be among them.
     markers.retain(|marker| !listed.has_rows_without_ids() || whole_number(marker).is_none());
     // `NA` is an id like any other, unless a node table or ids that are all numbers say otherwise.
-    let usual = || MARKERS.into_iter().chain(["nan", "NULL", "None"]);
+    let usual = || MARKERS.into_iter().chain(["n/a", "nan", "NULL", "None", "#REF!", "#VALUE!", "#DIV/0!"]);
     let mut ids = columns.iter().flat_map(|&column| sample.column(column, usize::from(layout.has_header)));
     let is_number = |id: &str| whole_number(id).is_some();
     let are_numbers = ids.clone().any(is_number)

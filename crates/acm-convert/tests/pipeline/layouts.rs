@@ -35,6 +35,7 @@ fn matrices_with_any_labels_or_none() {
     let teams = Teams::new(40);
     let top = |id: Naming| joined((1..=40).map(id), ",");
     teams.assert_reads(&matrix(&teams, "", None, bit), FROM_1);
+    teams.assert_reads(&matrix(&teams, &top(WORDS), None, bit).replace('\n', ",\n"), WORDS);
     teams.assert_reads(&matrix(&teams, "", Some(WORDS), bit), WORDS);
     teams.assert_reads(&matrix(&teams, &top(WORDS), Some(WORDS), bit), WORDS);
     teams.assert_reads(&matrix(&teams, &top(|p| format!("V{p}")), None, bit), FROM_0);
@@ -100,6 +101,7 @@ fn a_respondent_is_tied_to_each_nominee() {
             options.missing = list("0")
         });
     teams.assert_in(&zeros.unwrap(), FROM_1, "team");
+    assert_eq!(read("friend2,friend1,id\n3,2,1\nn/a,1,2\n2,1,3\n").edges(), "1-2 1-3 2-3");
     let two = read("id,friend1,friend2\n1,2,3\n2,1,\n3,1,2\n4,,\n");
     assert_eq!((two.ids(), two.edges()), ("1|2|3|4".into(), "1-2 1-3 2-3".into()));
     teams.assert_reads(&teams.per_tie("id,node1,node2", |number, a, b| format!("{number},{a},{b}")), FROM_1);
@@ -200,6 +202,7 @@ fn nodexl_has_group_titles_above_its_headers() {
         format!("{},{},{}", WORDS(p), p + 2, teams.team(p))
     });
     teams.assert_in(&tables(&edges, &[&nodes]), WORDS, "team");
+    teams.assert_in(&tables(&format!("Our club,,,\n{edges}"), &[&nodes]), WORDS, "team");
 }
 
 #[test]

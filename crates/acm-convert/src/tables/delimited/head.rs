@@ -113,7 +113,12 @@ impl<'a> Head<'a> {
             let has_id =
                 [row.cells.first(), row.cells.last()].into_iter().flatten().any(|c| headings::is_id(c));
             // NodeXL puts a row of group titles above `Vertex 1` and `Vertex 2`.
-            let is_numbered = self.rows[0].cells[0].is_empty()
+            let is_numbered = self
+                .rows
+                .iter()
+                .take_while(|above| above.start.line < row.start.line)
+                .last()
+                .is_some_and(|above| filled(above) < above.cells.len())
                 && headings::numbered_ends(&row.cells).is_some_and(|(_, stem)| headings::is_id(&stem));
             filled(row) > 1
                 && row.cells.len() >= width

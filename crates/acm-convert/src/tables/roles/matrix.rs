@@ -104,18 +104,21 @@ impl Matrix {
             && !sample.is_typed
             && rows.len() >= LEAST_SIDE
             && rows.iter().all(|row| row.len() == rows.len() + 1);
-        (is_square && sample.is_distinct(0, 0) && looks_like_ties(rows, 1))
+        (is_square && sample.is_distinct(0, 0) && looks_like_ties(rows, 1, rows.len()))
             .then(|| Self::with_side(side(0), false))
     }
 
     fn unlabelled(sample: &Sample, is_asked: bool) -> Option<Self> {
         let (rows, start) = (&sample.rows, sample.index_columns.min(1));
         let top = sample.rows[0].get(start..)?;
+        // A delimiter may end each line.
+        let has_last = rows.iter().any(|row| row.last().is_some_and(|cell| !cell.is_empty()));
+        let (width, top) = (top.len(), &top[..top.len().saturating_sub(usize::from(!has_last))]);
         let side = top.len();
         let is_square = |rows: &[Vec<String>]| {
             (if sample.is_whole { rows.len() == side } else { rows.len() <= side })
-                && rows.iter().all(|row| row.len() == start + side && are_entries(&row[start..]))
-                && (is_asked || looks_like_ties(rows, start))
+                && rows.iter().all(|row| row.len() == start + width && are_entries(&row[start..]))
+                && (is_asked || looks_like_ties(rows, start, side))
         };
         let counts = |first: usize| (first..).zip(top).all(|(number, id)| *id == number.to_string());
         let are_names = top.iter().collect::<HashSet<_>>().len() == side
@@ -162,9 +165,8 @@ fn are_entries(cells: &[String]) -> bool {
 }
 
 /// Whether the entries, from column `start` on, are all 0 and 1, have one value on the diagonal, or mirror it.
-fn looks_like_ties(rows: &[Vec<String>], start: usize) -> bool {
+fn looks_like_ties(rows: &[Vec<String>], start: usize, side: usize) -> bool {
     let entry = |row: usize, column: usize| rows[row].get(start + column).and_then(|cell| Entry::parse(cell));
-    let side = rows.first().map_or(0, |row| row.len() - start);
     let places = || (0..rows.len()).flat_map(|row| (0..side).map(move |column| (row, column)));
     let are_flags = places()
         .all(|(row, column)| matches!(entry(row, column), Some(Entry::Missing | Entry::Value(0.0 | 1.0))));

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::evidence::Evidence;
+use super::evidence::{Evidence, SEARCHED_COLUMNS};
 use crate::error::{ConvertError, Result};
 use crate::headings;
 
@@ -29,8 +29,9 @@ pub(super) fn nominations(evidence: &Evidence<'_>) -> Result<Option<(usize, Vec<
     let mut found =
         questions.iter().filter(|(_, columns)| columns.len() > 1).filter_map(|(stem, columns)| {
             let is_worded = NOMINEE_WORDS.split(' ').any(|word| stem.ends_with(word));
-            let others =
-                (0..evidence.names.len().min(columns[0] + 1)).filter(|column| !columns.contains(column));
+            // An id after two numbered columns is that of an edge.
+            let end = if is_worded || columns.len() > 2 { evidence.names.len() } else { columns[0] };
+            let others = (0..end.min(SEARCHED_COLUMNS)).filter(|column| !columns.contains(column));
             // An index comes last, since it may only number the rows.
             let (indices, named): (Vec<_>, Vec<_>) =
                 others.partition(|&column| headings::is_unnamed(&evidence.names[column]));
