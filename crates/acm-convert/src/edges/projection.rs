@@ -1,7 +1,7 @@
 //! One-mode projection: two nodes are tied if they are in a group together.
 //!
 //! This is Gustavson's row-by-row product of the incidence matrix with its transpose. A node's neighbours
-//! are counted in one array per worker, so each list comes out whole and in order, and no edge is kept or
+//! are merged from its groups' members, so each list comes out whole and in order, and no edge is kept or
 //! sorted globally. Memory is 8 bytes per membership, and time is the sum of the groups' squared sizes.
 
 use std::ops::Range;
@@ -15,7 +15,9 @@ use crate::job::{Claim, Job, lock};
 
 const PURPOSE: &str = "the groups of the projection";
 /// A task ends after this many steps, which also bounds the neighbours that it holds.
-const STEPS_PER_TASK: usize = 1 << 18;
+const STEPS_PER_TASK: usize = 1 << 16;
+/// Up to this many members, sorting them is quicker than counting them in an array of all nodes.
+const MOST_SORTED: usize = 128;
 /// A node that reaches one in this many finds its neighbours by a scan of the counts, not by sorting.
 const NODES_PER_SCANNED: usize = 16;
 
@@ -132,14 +134,31 @@ impl Incidence {
             }
             Ok(())
         })?;
-        let idle_counts = Mutex::new(Vec::new());
+        let idle_counts = Mutex::new(Vec::<Vec<u32>>::new());
         let work = |nodes: Range<usize>| {
-            let idle = lock(&idle_counts).pop();
-            let mut counts = idle.unwrap_or_else(|| vec![0; self.node_count]);
-            let mut lists = Lists::default();
-            nodes
-                .for_each(|node| self.add_list(node, groups.get(node), &mut counts, is_weighted, &mut lists));
+            // In loops of their own, the cache misses of all these groups overlap.
+            let own = &groups.items[groups.starts[nodes.start]..groups.starts[nodes.end]];
+            let members: Vec<&[u32]> = own.iter().map(|&group| self.members.get(group as usize)).collect();
+            std::hint::black_box(members.iter().fold(0, |any, list| any | list[0] | list[list.len() - 1]));
+
+            let mut counts = lock(&idle_counts).pop().unwrap_or_default();
+            let mut lists = Lists { neighbors: Vec::with_capacity(2 * STEPS_PER_TASK), ..Lists::default() };
+            lists.weights.reserve(if is_weighted { 2 * STEPS_PER_TASK } else { 0 });
+            let mut rest = members.as_slice();
+            for node in nodes {
+                let (own, first) =
+                    (rest.split_off(..groups.get(node).len()).unwrap_or_default(), lists.neighbors.len());
+                if own.iter().map(|list| list.len()).sum::<usize>() <= MOST_SORTED {
+                    merge_by_sorting(node as u32, own, is_weighted, &mut lists);
+                } else {
+                    counts.resize(self.node_count, 0);
+                    merge_by_counting(node, own, &mut counts, is_weighted, &mut lists);
+                }
+                lists.degrees.push((lists.neighbors.len() - first) as u32);
+            }
             lock(&idle_counts).push(counts);
+            // The weights are kept until all neighbours are written.
+            lists.weights.shrink_to_fit();
             lists
         };
         job.in_order(self.tasks(&groups), work, write)
@@ -156,43 +175,56 @@ impl Incidence {
             (first < next).then_some(first..next)
         })
     }
+}
 
-    /// `counts` is all 0 before and after.
-    fn add_list(
-        &self,
-        node: usize,
-        groups: &[u32],
-        counts: &mut [u32],
-        is_weighted: bool,
-        lists: &mut Lists,
-    ) {
-        let (first, neighbors) = (lists.neighbors.len(), &mut lists.neighbors);
-        // As if seen already, so that the node does not list itself.
-        counts[node] = 1;
-        for &group in groups {
-            let (members, mut kept) = (self.members.get(group as usize), neighbors.len());
-            neighbors.resize(kept + members.len(), 0);
-            for &member in members {
-                neighbors[kept] = member;
-                kept += usize::from(counts[member as usize] == 0);
-                counts[member as usize] += 1;
-            }
-            neighbors.truncate(kept);
-        }
-        counts[node] = 0;
-        let list = &mut neighbors[first..];
-        if groups.len() > 1 && list.len() * NODES_PER_SCANNED > counts.len() {
-            let counted = (0..).zip(counts.iter()).filter(|&(_, &count)| count > 0);
-            list.iter_mut().zip(counted).for_each(|(slot, (neighbor, _))| *slot = neighbor);
-        } else {
-            list.sort_unstable();
-        }
-        if is_weighted {
-            lists.weights.extend(list.iter().map(|&neighbor| f64::from(counts[neighbor as usize])));
-        }
-        list.iter().for_each(|&neighbor| counts[neighbor as usize] = 0);
-        lists.degrees.push(list.len() as u32);
+/// Adds a node's neighbours to `lists`, given the members of its groups.
+fn merge_by_sorting(node: u32, groups: &[&[u32]], is_weighted: bool, lists: &mut Lists) {
+    let (mut members, mut count) = ([0; MOST_SORTED], 0);
+    for &member in groups.iter().copied().flatten() {
+        (members[count], count) = (member, count + 1);
     }
+    members[..count].sort_unstable();
+    for repeats in members[..count].chunk_by(|a, b| a == b).filter(|repeats| repeats[0] != node) {
+        lists.neighbors.push(repeats[0]);
+        if is_weighted {
+            lists.weights.push(repeats.len() as f64);
+        }
+    }
+}
+
+/// The same for many members. `counts` has a 0 for every node, before and after.
+fn merge_by_counting(
+    node: usize,
+    groups: &[&[u32]],
+    counts: &mut [u32],
+    is_weighted: bool,
+    lists: &mut Lists,
+) {
+    let (first, neighbors) = (lists.neighbors.len(), &mut lists.neighbors);
+    // As if seen already, so that the node does not list itself.
+    counts[node] = 1;
+    for &members in groups {
+        let mut kept = neighbors.len();
+        neighbors.resize(kept + members.len(), 0);
+        for &member in members {
+            neighbors[kept] = member;
+            kept += usize::from(counts[member as usize] == 0);
+            counts[member as usize] += 1;
+        }
+        neighbors.truncate(kept);
+    }
+    counts[node] = 0;
+    let list = &mut neighbors[first..];
+    if groups.len() > 1 && list.len() * NODES_PER_SCANNED > counts.len() {
+        let counted = (0..).zip(counts.iter()).filter(|&(_, &count)| count > 0);
+        list.iter_mut().zip(counted).for_each(|(slot, (neighbor, _))| *slot = neighbor);
+    } else {
+        list.sort_unstable();
+    }
+    if is_weighted {
+        lists.weights.extend(list.iter().map(|&neighbor| f64::from(counts[neighbor as usize])));
+    }
+    list.iter().for_each(|&neighbor| counts[neighbor as usize] = 0);
 }
 
 /// No fewer than the edges that groups of these sizes make among `node_count` nodes.

@@ -53,6 +53,11 @@ pub(crate) fn by_position(index: usize) -> String {
     format!("column{}", index + 1)
 }
 
+/// Whether a flag names a column by its position, as `3` and `column3` do, rather than by a heading.
+pub(crate) fn is_position(wanted: &str) -> bool {
+    wanted.parse::<usize>().is_ok() || is_by_position(wanted)
+}
+
 pub(crate) fn is_by_position(name: &str) -> bool {
     name.strip_prefix("column").is_some_and(|number| number.parse::<usize>().is_ok())
 }

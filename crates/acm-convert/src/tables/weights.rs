@@ -44,7 +44,7 @@ impl Weights {
         if sample.is_spaced && sample.column(2, 0).next().is_some_and(|cell| cell.starts_with('{')) {
             return Ok(Self::Keyed(format!("'{wanted}':")));
         }
-        let is_third = !layout.is_named && layout.names.len() > 2 && headings::plain(wanted) == "weight";
+        let is_third = !layout.is_named && layout.names.len() > 2 && !headings::is_position(wanted);
         let index = if is_third { 2 } else { sample.chosen(&layout.names, wanted, "--weight")? };
         let name = layout.names[index].clone();
         if ends.columns().any(|end| end == index) {

@@ -55,7 +55,12 @@ impl TwoModeLayout {
         }
         let has_header = sample.is_typed
             || options.edge_header.unwrap_or_else(|| {
-                options.link_by.iter().map(String::as_str).chain([wanted]).any(is_name)
+                options
+                    .link_by
+                    .iter()
+                    .map(String::as_str)
+                    .chain([wanted])
+                    .any(|name| !headings::is_position(name))
                     || header::of_edges(sample, interner, options)
             });
         let names = names(sample, has_header).0;
@@ -127,7 +132,7 @@ pub(in crate::tables) struct LinkedLayout {
 
 impl LinkedLayout {
     pub(in crate::tables) fn new(sample: &Sample, options: &Options) -> Result<Self> {
-        let is_named = options.link_by.iter().any(|wanted| is_name(wanted)).then_some(true);
+        let is_named = options.link_by.iter().any(|wanted| !headings::is_position(wanted)).then_some(true);
         let node_header = options.edge_header.or(is_named).or(options.node_header);
         let as_nodes = Options { node_header, id: None, row_order: false, ..options.clone() };
         let cells = NodeLayout {
@@ -154,11 +159,6 @@ impl LinkedLayout {
         let guessed = (0..names.len().min(1 + usize::from(is_numbered))).rev().find(may_be_ids);
         Ok(Self { cells, names, groups, id: settled.or(guessed), is_id_guessed: settled.is_none() })
     }
-}
-
-/// Whether a flag names a column by its heading rather than by its position.
-fn is_name(wanted: &str) -> bool {
-    wanted.parse::<usize>().is_err() && !headings::is_by_position(wanted)
 }
 
 fn link_columns(sample: &Sample, names: &[String], options: &Options) -> Result<Vec<usize>> {
