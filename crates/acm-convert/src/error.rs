@@ -162,3 +162,8 @@ pub(crate) fn quoted(text: &str) -> String {
         None => format!("{text:?}"),
     }
 }
+
+/// The error for a broken rule of a graph format that has no more particular remedy.
+pub(crate) fn malformed(cause: impl Into<String>) -> ConvertError {
+    ConvertError::malformed(cause).remedy("correct it, or export the file again")
+}

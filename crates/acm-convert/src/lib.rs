@@ -36,6 +36,7 @@ mod source;
 mod stream;
 mod summary;
 mod tables;
+mod values;
 mod wording;
 
 pub use error::{ConvertError, ErrorKind};

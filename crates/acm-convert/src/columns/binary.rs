@@ -3,23 +3,11 @@
 use acm_graph::Column;
 
 use super::cells::{Cells, Witness};
-use super::{Reading, number};
+use super::reading::Reading;
 use crate::error::{ConvertError, Result, quoted};
+use crate::values::{parse_number, truth};
 
 pub(super) const REASON: &str = "only yes and no, or 1 and 0";
-
-const YES: [&str; 11] = ["true", "yes", "y", "t", "1.0", "1,0", "ja", "wahr", "oui", "vrai", "verdadero"];
-const NO: [&str; 11] = ["false", "no", "n", "f", "0.0", "0,0", "nein", "falsch", "non", "faux", "falso"];
-
-#[inline]
-pub(crate) fn truth(cell: &str) -> Option<bool> {
-    let is_among = |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(cell));
-    match cell {
-        "0" => Some(false),
-        "1" => Some(true),
-        _ => (is_among(&YES).then_some(true)).or_else(|| is_among(&NO).then_some(false)),
-    }
-}
 
 pub(super) fn reading(holders: Vec<u32>, why: &str) -> Reading {
     let remark = if holders.is_empty() { "; constant, as no node holds it" } else { "" };
@@ -37,7 +25,7 @@ pub(super) fn attempt(cells: &Cells<'_>, sample: &[String]) -> Result<Option<Vec
 
 /// The holders in a column that the user has called binary, where any number but 0 and a cross mean "held" too.
 pub(super) fn demand(cells: &Cells<'_>) -> Result<Vec<u32>> {
-    let number = |cell: &str| number::parse(cell, '.').or_else(|| number::parse(cell, ','));
+    let number = |cell: &str| parse_number(cell, '.').or_else(|| parse_number(cell, ','));
     let lenient = |cell: &str| {
         truth(cell)
             .or_else(|| Some(number(cell)? != 0.0))

@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use acm_graph::{Column, Strings};
 
-use super::Reading;
 use super::cells::Cells;
+use super::reading::Reading;
 use crate::dictionary::{Dictionary, composed, twins};
 use crate::error::{Result, quoted};
 use crate::ids::whole_number;

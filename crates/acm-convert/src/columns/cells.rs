@@ -4,11 +4,11 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::missing::Markers;
 use crate::dictionary::hash;
 use crate::error::{ConvertError, Result, quoted};
 use crate::job::Job;
 use crate::nodes::{CELL_END, DROPPED, Declared, NodeTable, RawColumn, SUPERSEDED, Segment};
+use crate::values::Markers;
 
 const SAMPLE_CELLS: usize = 500;
 /// In fewer cells than this, values that all differ may still be categories.

@@ -5,7 +5,8 @@ use acm_graph::{Column, Kind, Scaling};
 use super::cells::Cells;
 use super::codes::{self, Meaning};
 use super::numerical::{self, Numbers};
-use super::{Outcome, Planned, Reading, Role, binary, categorical, keywords, tags, vectors};
+use super::reading::{Outcome, Reading};
+use super::{Planned, Role, binary, categorical, keywords, tags, vectors};
 use crate::Use;
 use crate::error::Result;
 

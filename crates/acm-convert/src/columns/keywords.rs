@@ -8,8 +8,8 @@ use std::sync::{LazyLock, Mutex};
 
 use super::categorical::SharedDictionary;
 use super::cells::Cells;
+use super::reading::{Outcome, Reading};
 use super::tags::{claim_pairs, group};
-use super::{Outcome, Reading};
 use crate::Use;
 use crate::dictionary::{Dictionary, composed};
 use crate::error::Result;

@@ -7,13 +7,11 @@ mod binary;
 mod categorical;
 mod cells;
 mod codes;
-mod date;
 mod infer;
 mod keywords;
 mod labels;
-mod missing;
-mod number;
 mod numerical;
+mod reading;
 mod repeats;
 mod roles;
 mod tags;
@@ -24,16 +22,12 @@ use std::collections::{HashMap, HashSet};
 use acm_graph::{Column, Scaling};
 use rayon::prelude::*;
 
-pub(crate) use self::binary::truth;
 use self::cells::{Cells, Part};
-pub(crate) use self::date::parse as parse_date;
-pub(crate) use self::missing::{MARKERS, is_blank};
-pub(crate) use self::number::{evident_decimal, parse as parse_number};
+use self::reading::{Outcome, Reading};
 use self::roles::Role;
-pub(crate) use self::tags::split as split_list;
 use crate::dictionary::composed;
 use crate::error::{Result, quoted};
-use crate::job::{Claim, Job};
+use crate::job::Job;
 use crate::nodes::NodeTable;
 use crate::{ColumnSummary, Summary, Use, limits};
 
@@ -54,34 +48,6 @@ struct Planned<'a> {
     role: Role,
     /// From `--log` or `--rank`.
     scaling: Option<Scaling>,
-}
-
-/// What came of one column.
-struct Reading {
-    outcome: Outcome,
-    reason: String,
-    warnings: Vec<String>,
-}
-
-enum Outcome {
-    Attribute(Column),
-    /// Binary attributes by name, each with its holders.
-    Many(Use, Vec<(String, Vec<u32>)>, Claim),
-    Nothing(Use),
-}
-
-impl Reading {
-    fn new(outcome: Outcome, reason: impl Into<String>) -> Self {
-        Self { outcome, reason: reason.into(), warnings: Vec::new() }
-    }
-
-    fn attribute(column: Column, reason: impl Into<String>) -> Self {
-        Self::new(Outcome::Attribute(column), reason)
-    }
-
-    fn ignored(reason: impl Into<String>) -> Self {
-        Self::new(Outcome::Nothing(Use::Ignored), reason)
-    }
 }
 
 impl<'a> Plan<'a> {

@@ -5,10 +5,10 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use acm_graph::{Column, Scaling};
 
 use super::cells::{Cells, Witness};
-use super::number::{self, Unit};
-use super::{Reading, date};
+use super::reading::Reading;
 use crate::DateOrder;
 use crate::error::{ConvertError, Result, quoted};
+use crate::values::{Unit, parse_date, parse_number};
 use crate::wording::{counted, thousands};
 
 /// A column stays numerical with one stray word, or one in this many cells.
@@ -74,9 +74,9 @@ impl Syntax {
     #[inline]
     fn parse(&self, cell: &str) -> Option<f64> {
         match self {
-            Self::Number { decimal, unit } if unit.is_none() => number::parse(cell, *decimal),
+            Self::Number { decimal, unit } if unit.is_none() => parse_number(cell, *decimal),
             Self::Number { decimal, unit } => unit.parse(cell, *decimal),
-            Self::Date(order) => date::parse(cell, *order),
+            Self::Date(order) => parse_date(cell, *order),
         }
     }
 

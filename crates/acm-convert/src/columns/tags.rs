@@ -4,40 +4,18 @@ use std::collections::HashSet;
 
 use super::categorical::SharedDictionary;
 use super::cells::Cells;
-use super::{Outcome, Reading};
+use super::reading::{Outcome, Reading};
 use crate::dictionary::Dictionary;
 use crate::error::Result;
 use crate::job::Claim;
 use crate::nodes::Declared;
+use crate::values::{bracketed, split_list};
 use crate::wording::counted;
 use crate::{Use, limits};
 
 const SEPARATORS: [char; 3] = ['|', ';', ','];
 /// Items that are longer than this on average are clauses of prose.
 const LONGEST_MEAN_TAG: usize = 32;
-
-/// The inside of a list as Python, JSON or PostgreSQL writes it.
-pub(super) fn bracketed(cell: &str) -> Option<&str> {
-    let between = |open, close| cell.strip_prefix(open)?.strip_suffix(close);
-    between('[', ']').or_else(|| between('{', '}'))
-}
-
-/// The tags in a cell. Quotes around one protect the separators inside it.
-pub(crate) fn split(cell: &str, separator: Option<char>) -> impl Iterator<Item = &str> {
-    let mut rest = separator.and(bracketed(cell)).unwrap_or(cell);
-    let items = std::iter::from_fn(move || {
-        rest = Some(rest.trim_start()).filter(|rest| !rest.is_empty())?;
-        let Some(separator) = separator else { return Some(std::mem::take(&mut rest)) };
-        let in_quotes = ['\'', '"'].into_iter().find_map(|quote| {
-            let (item, after) = rest.strip_prefix(quote)?.split_once(quote)?;
-            Some((item, if after.is_empty() { after } else { after.strip_prefix(separator)? }))
-        });
-        let item;
-        (item, rest) = in_quotes.or_else(|| rest.split_once(separator)).unwrap_or((rest, ""));
-        Some(item.trim())
-    });
-    items.filter(|item| !item.is_empty())
-}
 
 /// The separator of a column that the user or the source has called tags.
 pub(super) fn chosen_separator(cells: &Cells<'_>) -> Result<Option<char>> {
@@ -76,7 +54,7 @@ pub(super) fn evident_separator(cells: &Cells<'_>, sample: &[String]) -> Option<
     let separators = chosen.map_or(SEPARATORS.to_vec(), |separator| vec![separator]);
     separators.into_iter().find(|&separator| {
         let lists: Vec<Vec<&str>> =
-            distinct.iter().map(|cell| split(cell, Some(separator)).collect()).collect();
+            distinct.iter().map(|cell| split_list(cell, Some(separator)).collect()).collect();
         let (count, tags) =
             (lists.iter().map(Vec::len).sum::<usize>(), lists.iter().flatten().collect::<HashSet<_>>());
         let (several, is_short) = (
@@ -105,7 +83,7 @@ pub(super) fn read(cells: &Cells<'_>, separator: Option<char>) -> Result<Reading
     let held = cells.map(|scan| {
         let (mut local, mut held) = (Dictionary::default(), Vec::new());
         for cell in scan {
-            held.extend(split(cell.text, separator).map(|tag| [local.intern(tag), cell.node]));
+            held.extend(split_list(cell.text, separator).map(|tag| [local.intern(tag), cell.node]));
         }
         let numbers = shared.merge(&local)?;
         limits::ATTRIBUTES.check(numbers.iter().max().map_or(0, |&last| last.into()))?;

@@ -1,11 +1,11 @@
 //! Columns whose cells are vectors of 0 and 1, such as `0,1,0,0` or `[0 1 0 0]`: a binary attribute per place.
 
-use super::binary::truth;
 use super::cells::Cells;
-use super::tags::{bracketed, claim_pairs, group};
-use super::{Outcome, Reading};
+use super::reading::{Outcome, Reading};
+use super::tags::{claim_pairs, group};
 use crate::error::{ConvertError, Result, quoted};
 use crate::nodes::Declared;
+use crate::values::{bracketed, truth};
 use crate::wording::counted;
 use crate::{Use, limits};
 

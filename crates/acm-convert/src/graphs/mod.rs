@@ -33,10 +33,5 @@ use self::reader::Naming;
 pub(crate) use self::reader::Reader;
 pub(crate) use self::xml::declared_encoding;
 use crate::Ids;
-use crate::error::{ConvertError, damaged};
+use crate::error::{damaged, malformed};
 use crate::field::{Cells, Field};
-
-/// The error for a broken rule that has no more particular remedy.
-fn malformed(cause: impl Into<String>) -> ConvertError {
-    ConvertError::malformed(cause).remedy("correct it, or export the file again")
-}

@@ -9,8 +9,7 @@ use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use super::metered::{Meter, Metered};
-use super::{damaged, malformed};
-use crate::error::{ConvertError, Result, quoted};
+use crate::error::{ConvertError, Result, damaged, malformed, quoted};
 use crate::limits::{LINE_BYTES, NESTING};
 
 /// The encoding that the XML declaration at the start of `head` names. A claim of UTF-8 counts for nothing,

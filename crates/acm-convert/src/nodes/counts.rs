@@ -3,10 +3,10 @@
 use acm_graph::Scaling;
 
 use super::table::{ColumnWriter, DROPPED, Declared, NodeTable, RawColumn};
-use crate::columns::{is_blank, parse_number, split_list};
 use crate::dictionary::{Dictionary, composed};
 use crate::error::{ConvertError, Result, quoted};
 use crate::job::Job;
+use crate::values::{is_blank, parse_number, split_list};
 use crate::wording::{counted, examples, thousands};
 use crate::{Options, Summary, headings, limits};
 

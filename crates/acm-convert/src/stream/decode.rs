@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::{Bytes, HEAD_BYTES};
+use super::peek::{Bytes, HEAD_BYTES};
 use crate::error::{ConvertError, Result, quoted};
 
 const REMEDY: &str = "name its encoding, as in --encoding windows-1252";

@@ -11,11 +11,11 @@ use super::table::{Block, Table};
 use super::ties;
 use super::weights::Weights;
 use crate::collected::Collected;
-use crate::columns::MARKERS;
 use crate::error::{ConvertError, Result, quoted};
 use crate::ids::{Batch, Id, Key, whole_number};
 use crate::job::{Claim, Job};
 use crate::nodes::NodeTable;
+use crate::values::MARKERS;
 use crate::wording::{argument, counted, examples};
 use crate::{Options, Summary, headings};
 

@@ -3,8 +3,8 @@
 use std::cmp::Ordering;
 
 use super::sample::Sample;
-use crate::columns::{is_blank, parse_date, parse_number, truth};
 use crate::error::{ConvertError, Result, quoted};
+use crate::values::{is_blank, parse_date, parse_number, truth};
 use crate::wording::{counted, examples};
 use crate::{DateOrder, Options};
 

@@ -3,10 +3,10 @@
 use std::collections::HashSet;
 
 use super::sample::{ITEM_END, Sample};
-use crate::columns::{MARKERS, is_blank, split_list};
 use crate::dictionary::composed;
 use crate::error::quoted;
 use crate::ids::Id;
+use crate::values::{MARKERS, is_blank, split_list};
 use crate::{Options, headings};
 
 /// Reads the cells of one column.

@@ -11,12 +11,12 @@ use super::sample::{Sample, used_width, wrong_width};
 use super::table::{Block, Body, Table};
 use crate::Summary;
 use crate::collected::Collected;
-use crate::columns::evident_decimal;
 use crate::error::{Result, quoted};
 use crate::ids::{Batch, Id, Interner};
 use crate::job::Job;
 use crate::limits;
 use crate::nodes::{CELL_END, DROPPED, Declared, IdColumn, Join, NodeTable, RawColumn, Segment, SegmentRows};
+use crate::values::evident_decimal;
 use crate::wording::{Skipped, counted};
 
 /// Adds a node table to `collected`, and describes it in the summary's input number `input`.

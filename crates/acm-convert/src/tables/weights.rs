@@ -3,10 +3,10 @@
 use super::roles::{EdgeLayout, Shape};
 use super::table::Table;
 use super::typed::TypedRows;
-use crate::columns::{evident_decimal, is_blank, parse_number, truth};
 use crate::edges::weight;
 use crate::error::{ConvertError, Result, quoted};
 use crate::field::Cells;
+use crate::values::{evident_decimal, is_blank, parse_number, truth};
 use crate::wording::argument;
 use crate::{Options, headings};
 

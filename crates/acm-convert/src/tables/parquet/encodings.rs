@@ -1,4 +1,7 @@
-//! Checks that a page holds the values that it declares, since the `parquet` crate panics on some that do not.
+//! Checks that a page holds the values that it declares.
+//!
+//! Catching the `parquet` crate's panics is not enough: its delta decoders allocate by a declared count, which
+//! can abort the process, and a caught panic still prints to the caller's standard error.
 //!
 //! The layouts are those of Parquet's `Encodings.md`. `None` means malformed.
 

@@ -3,11 +3,11 @@
 use std::cell::OnceCell;
 use std::collections::HashSet;
 
-use crate::columns::{is_blank, parse_date, parse_number};
 use crate::error::quoted;
 use crate::ids::{Id, Interner, Key, whole_number};
 use crate::nodes::{Join, NodeTable};
 use crate::tables::sample::Sample;
+use crate::values::{is_blank, parse_date, parse_number};
 use crate::wording::argument;
 use crate::{DateOrder, headings};
 

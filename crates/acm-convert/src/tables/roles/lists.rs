@@ -3,9 +3,9 @@
 use std::collections::{HashMap, HashSet};
 
 use super::evidence::Evidence;
-use crate::columns::split_list;
 use crate::headings;
 use crate::tables::sample::{ITEM_END, Sample, starts_like_number, used_width};
+use crate::values::split_list;
 
 const SEPARATORS: [char; 5] = ['|', ';', ',', '\n', ' '];
 /// The interactions that Cytoscape's manual suggests.

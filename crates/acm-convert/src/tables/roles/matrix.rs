@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use crate::columns::{is_blank, truth};
 use crate::headings;
 use crate::tables::sample::{Sample, starts_like_number, used_width};
+use crate::values::{is_blank, truth};
 
 /// A smaller square of numbers may as well be a short edge list.
 const LEAST_SIDE: usize = 4;

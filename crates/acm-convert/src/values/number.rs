@@ -57,13 +57,13 @@ pub(crate) fn evident_decimal<'c>(cells: impl Iterator<Item = &'c String>) -> Op
 
 /// A currency before a number, or a currency, percent sign or word after it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Unit {
+pub(crate) struct Unit {
     prefix: String,
     suffix: String,
 }
 
 impl Unit {
-    pub(super) fn of(cell: &str) -> Self {
+    pub(crate) fn of(cell: &str) -> Self {
         const LONGEST_WORD: usize = 8;
         let prefix =
             cell.trim_start_matches('-').matches(CURRENCIES).next().filter(|_| !cell.ends_with(CURRENCIES));
@@ -79,12 +79,12 @@ impl Unit {
         }
     }
 
-    pub(super) fn is_none(&self) -> bool {
+    pub(crate) fn is_none(&self) -> bool {
         self.prefix.is_empty() && self.suffix.is_empty()
     }
 
     /// Reads a number with this unit or without any.
-    pub(super) fn parse(&self, cell: &str, decimal: char) -> Option<f64> {
+    pub(crate) fn parse(&self, cell: &str, decimal: char) -> Option<f64> {
         let (sign, unsigned) = cell.strip_prefix('-').map_or((1.0, cell), |rest| (-1.0, rest));
         Some(sign * parse(self.strip(unsigned), decimal)?)
     }

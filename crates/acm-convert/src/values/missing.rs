@@ -3,7 +3,7 @@
 /// Missing in any column, in any letter case.
 pub(crate) const MARKERS: [&str; 7] = ["NA", "N/A", "null", "NaN", "#N/A", "<NA>", "\\N"];
 /// Missing among numbers, dates or truth values, though each could be a category's label.
-const PLACEHOLDERS: [&str; 18] = [
+pub(crate) const PLACEHOLDERS: [&str; 18] = [
     "-", "--", "\u{2013}", "\u{2014}", "?", ".", "none", "nil", "n.a.", "NaT", "missing", "unknown",
     "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!",
 ];
@@ -15,7 +15,7 @@ pub(crate) fn is_blank(cell: &str) -> bool {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Markers {
+pub(crate) struct Markers {
     /// Whether the source is typed, so that `NA` is a label like any other.
     pub is_literal: bool,
     /// Each with its value if it is a number, since `0` also stands for `0.0`.
@@ -24,16 +24,16 @@ pub(super) struct Markers {
 }
 
 impl Markers {
-    pub(super) fn add(&mut self, marker: &str) {
+    pub(crate) fn add(&mut self, marker: &str) {
         self.added.push((marker.to_owned(), marker.parse().ok()));
     }
 
-    pub(super) fn except(&mut self, marker: &str) {
+    pub(crate) fn except(&mut self, marker: &str) {
         self.excepted.push(marker.to_owned());
     }
 
     #[inline]
-    pub(super) fn is_missing(&self, cell: &str) -> bool {
+    pub(crate) fn is_missing(&self, cell: &str) -> bool {
         let Some(first) = cell.bytes().next() else { return true };
         (matches!(first, b'N' | b'n' | b'#' | b'<' | b'\\')
             && !self.is_literal
@@ -41,7 +41,7 @@ impl Markers {
             || (!self.added.is_empty() && self.is_added(cell))
     }
 
-    pub(super) fn is_placeholder(&self, cell: &str) -> bool {
+    pub(crate) fn is_placeholder(&self, cell: &str) -> bool {
         !self.is_literal && self.is_among(cell, &PLACEHOLDERS)
     }
 
