@@ -111,6 +111,7 @@ def test_frames_in_other_layouts():
         (lists, TEAMS, {}),
         (pl.from_pandas(lists), TEAMS, {}),
         (nx.to_pandas_adjacency(NETWORK), TEAMS, {}),
+        (PAIRS.to_numpy().T, TEAMS, {}),
         (PAIRS.groupby(["source", "target"]).size().to_frame("n"), TEAMS, {}),
         (PAIRS, long[long["variable"] == "team"].pivot(index="id", columns="variable", values="value"), {}),
     ]:

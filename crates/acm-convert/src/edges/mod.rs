@@ -22,6 +22,9 @@ use crate::ids::{Interner, Key, KeyMap};
 use crate::job::{Blob, Claim, Job};
 use crate::wording::counted;
 
+/// A complete graph of this many nodes is more likely a list of all pairs than a network.
+const LEAST_SUSPECT_CLIQUE: u64 = 12;
+
 /// Edges as pairs of keys, in the order of the input and in chunks of any size.
 pub(crate) struct EdgeList {
     pub path: PathBuf,
@@ -108,6 +111,7 @@ impl EdgeList {
         summary: &mut Summary,
     ) -> Result<Vec<[u32; 2]>> {
         let (path, is_matrix, read) = (self.path.clone(), self.is_matrix, self.len() as u64);
+        let is_weighted = !self.weights.is_empty() || job.options.weight_by_count;
         let runs = Runs::<A>::new(self.chunks, self.weights, &nodes.0, summary.nodes as usize, job)?;
         drop(nodes);
         let mut lists = ListWriter::new(writer, summary.nodes as usize, job)?;
@@ -121,6 +125,12 @@ impl EdgeList {
             summary.note(&path, "the matrix is symmetric, so each weight counts once");
         }
         let sample = lists.finish(if is_halved { 0.5 } else { 1.0 }, &path, summary)?;
+        if !is_weighted
+            && summary.nodes >= LEAST_SUSPECT_CLIQUE
+            && summary.edges == summary.nodes * (summary.nodes - 1) / 2
+        {
+            summary.warn(&path, "every pair of nodes is tied; --weight keeps the strengths, and in a table --where keeps only some rows");
+        }
         (summary.edges_read, summary.loops) = (read - tally.weightless, tally.loops);
         summary.reciprocal_edges = tally.distinct_arcs - summary.edges;
         summary.repeated_edges = summary.edges_read - tally.loops - tally.distinct_arcs;

@@ -16,10 +16,10 @@ const CODE_WORDS: &str = "affiliation branch building campus category city class
 /// These say whether, or how strongly, a pair is tied.
 const TIE_WORDS: &str = "adj adjacent adjacency connected connection contact contacts count edge edges exists \
     freq frequency friend friends friendship interact interacts interaction interactions knows link linked links \
-    n nominated present related relation relationship strength tie tied ties value w weight weights wt";
+    n nominated present related strength tie tied ties value w weight weights wt";
 /// These say when a tie was made or of what sort it is, so that 0 is a value like any other.
 const CIRCUMSTANCE_WORDS: &str = "category class color colour date day directed distance end hour id index key kind \
-    layer month mutual period reciprocal round sign start step t time timestamp ts type wave week year";
+    layer month mutual period reciprocal reciprocated round sign start step t time timestamp ts type wave week year";
 /// What people take part in, make or choose. These are not numbered together with the people.
 const THING_WORDS: &str = "album article artist board book business class club committee company conference course \
     disease doc document event film forum game group item keyword movie organisation organization page paper patent \
@@ -82,6 +82,15 @@ pub(crate) fn tells_ties(name: &str) -> bool {
 /// Whether it heads a row or a column that sums up the others, as `Total (40)` does.
 pub(crate) fn is_total(name: &str) -> bool {
     is_in(TOTAL_WORDS, &words(name).concat())
+}
+
+/// The same for a row that says what it sums up, as `Sales Total` and `Average salary` do.
+pub(crate) fn is_subtotal(name: &str) -> bool {
+    let mut words = name.split_whitespace().map(str::to_ascii_lowercase);
+    words
+        .next()
+        .zip(words.next_back())
+        .is_some_and(|(first, last)| is_in("average subtotal", &first) || is_in("subtotal total", &last))
 }
 
 pub(crate) fn is_circumstance(name: &str) -> bool {

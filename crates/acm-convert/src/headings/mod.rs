@@ -3,7 +3,8 @@
 mod hints;
 
 pub(crate) use self::hints::{
-    Hint, ends_like_id, hint, is_circumstance, is_measure, is_total, tables_called, tells_ties, thing,
+    Hint, ends_like_id, hint, is_circumstance, is_measure, is_subtotal, is_total, tables_called, tells_ties,
+    thing,
 };
 use crate::error::{ConvertError, quoted};
 use crate::wording::examples;

@@ -40,7 +40,9 @@ pub(super) fn choose(
     let fit = network.covered(table.keys(), spellings);
     let is_index = ids.declared == Declared::RowNames
         && table.keys().all(|key| matches!(spellings.id(key), Id::Integer(_)));
-    let is_named = headings::is_id(&ids.name) || headings::ends_like_id(&ids.name);
+    let is_named = headings::is_id(&ids.name)
+        || headings::ends_like_id(&ids.name)
+        || headings::label_rank(&ids.name).is_some();
     let is_decisive =
         |rival: &Rival| rival.fit > 2 * fit && 2 * rival.fit > table.rows.len().min(network.count);
 
@@ -55,7 +57,10 @@ pub(super) fn choose(
             continue;
         }
         let rival = measure(table, column, network, spellings, job)?;
-        let is_apt = rival.is_distinct && !headings::is_measure(name) && *declared != Declared::RowNames;
+        let is_apt = rival.is_distinct
+            && !headings::is_measure(name)
+            && !headings::is_unnamed(name)
+            && *declared != Declared::RowNames;
         let outdoes_index = follows_index && rival.fit > fit;
         if (is_apt || outdoes_index || is_decisive(&rival))
             && best.as_ref().is_none_or(|best| rival.fit > best.fit)
@@ -92,7 +97,9 @@ pub(super) fn choose(
         rival.fit
     );
     let remedy = format!("choose with --id {} or --id {}", argument(&ids.given_name()), argument(name));
-    if is_named && !is_rival_named && rival.fit == fit {
+    // As in `id,student,team`, where `id` only numbers the rows.
+    let is_numbering = rival.column == 0 && counts_rows(table, spellings);
+    if is_named && !is_rival_named && !is_numbering && rival.fit == fit {
         summary.warn(&table.path, format!("{cause}; {ours} was taken, or {remedy}"));
         return Ok(());
     }

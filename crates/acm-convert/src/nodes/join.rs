@@ -53,7 +53,9 @@ pub(super) fn settle(
         let offset = joiner.by_ids(table).map_err(|error| error.in_file(&path))?;
         match (offset, own.as_deref_mut()) {
             (None, _) => {}
-            (Some(by), Some(own)) if may_shift => shift = Some(joiner.rename(own, linked, by, table)?),
+            (Some(by), Some(own)) if may_shift && joiner.may_rename(table) => {
+                shift = Some(joiner.rename(own, linked, by, table)?)
+            }
             (Some(by), _) => return Err(joiner.offset_error(table, by)),
         }
         may_shift &= matches!(table.join, Join::RowOrder);
@@ -95,7 +97,9 @@ impl Joiner<'_> {
             return self.give_up_ids(table).map(|()| None);
         } else {
             offset = self.offset(table);
-            self.refuse_mismatch(table)?;
+            if offset.is_none() {
+                self.refuse_mismatch(table)?;
+            }
         }
         long::widen(table, self.spellings, job, self.summary)?;
         Ok(offset)
@@ -119,27 +123,36 @@ impl Joiner<'_> {
         Ok(())
     }
 
-    /// One side counts from 0 and the other from 1, and each has an end that the other lacks.
+    /// Whether one side would hold all ids of the other if it were moved by one, though neither does now.
     fn offset(&self, table: &NodeTable) -> Option<i32> {
-        let (ours, theirs) = (span(table.keys(), self.spellings)?, self.network.span.as_ref()?);
-        let ([low, high], [first, last]) = ([*ours.start(), *ours.end()], [*theirs.start(), *theirs.end()]);
-        let by = match (low, first) {
-            (0, 1..) if last - 1 == high => -1,
-            (1, 0) if last < high => 1,
-            _ => return None,
-        };
-        let mut seen = KeyMap::new(self.spellings.sizes(), || false);
+        let (network, spellings) = (&self.network, &*self.spellings);
+        let fit = network.covered(table.keys(), spellings);
+        span(table.keys(), spellings).zip(network.span.as_ref()).filter(|_| fit < network.count)?;
+        let mut seen = KeyMap::new(spellings.sizes(), || false);
         let count = table.keys().filter(|&key| !std::mem::replace(&mut seen[key], true)).count();
-        let is_whole_range = high - low == count as i64 - 1;
-        let is_evident = if self.is_numbered { count == self.network.count } else { count >= LEAST_ROWS };
-        (is_whole_range && is_evident && high < i64::from(SMALL_IDS) - 1).then_some(by)
+        let whole = count.min(network.count);
+        let is_evident = whole >= LEAST_ROWS || (self.is_numbered && count == network.count);
+        let moved = |key: Key, by: i32| match spellings.id(key) {
+            Id::Integer(id) => spellings.find(Id::Integer(id.checked_sub(by.into())?)),
+            Id::Text(_) => None,
+        };
+        [-1, 1]
+            .into_iter()
+            .filter(|_| is_evident && fit < whole && 2 * whole > network.count)
+            .find(|&by| network.covered(table.keys().filter_map(|key| moved(key, by)), spellings) == whole)
+    }
+
+    /// Whether the table has just the nodes of a matrix, counted from 0 or 1.
+    fn may_rename(&self, table: &NodeTable) -> bool {
+        let last = self.network.count as i64 - 1;
+        last < i64::from(SMALL_IDS) - 2
+            && span(table.keys(), self.spellings)
+                .is_some_and(|ids| ids == (0..=last) || ids == (1..=last + 1))
     }
 
     fn offset_error(&self, table: &NodeTable, by: i32) -> ConvertError {
-        let [ours, theirs] = if by < 0 { [0, 1] } else { [1, 0] };
-        ConvertError::ambiguous(format!(
-            "its ids count from {ours}, but those of the edges seem to count from {theirs}"
-        ))
+        let side = if by < 0 { "below" } else { "above" };
+        ConvertError::ambiguous(format!("its ids seem to be one {side} those of the edges, as when one file counts from 0 and the other from 1"))
         .remedy(format!(
             "pass --id-offset {} to align them, or --id-offset 0 if they are right as they are",
             -by

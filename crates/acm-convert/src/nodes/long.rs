@@ -20,7 +20,7 @@ const MOST_COLUMNS: usize = 6;
 /// The cell and its place in a column.
 const BYTES_PER_ROW: usize = 32;
 
-/// Does so if nodes recur and two of the other columns are named like keys and values.
+/// Does so if nodes recur and two of the other columns are named like keys and values, or hold such.
 pub(super) fn widen(
     table: &mut NodeTable,
     spellings: &Spellings,
@@ -140,16 +140,17 @@ fn columns(table: &NodeTable, job: &Job<'_>) -> Result<Option<[usize; 2]>> {
         .into_iter()
         .any(|list| [keys, values].into_iter().any(|index| !headings::matches(list, name(index)).is_empty()));
     let is_named = is_among(KEY_NAMES, keys) && is_among(VALUE_NAMES, values);
-    let may_be = job.options.duplicates == Duplicates::Refuse
-        && (is_among(KEY_NAMES, keys)
-            || is_among(VALUE_NAMES, values)
-            || headings::is_by_position(name(keys)));
-    let is_long = !is_asked && (is_named || (may_be && are_keys(&table.columns[keys], &table.rows, job)?));
+    let is_hinted =
+        is_among(KEY_NAMES, keys) || is_among(VALUE_NAMES, values) || headings::is_by_position(name(keys));
+    let may_be = job.options.duplicates == Duplicates::Refuse;
+    let is_long =
+        !is_asked && (is_named || (may_be && are_keys(&table.columns[keys], &table.rows, is_hinted, job)?));
     Ok(is_long.then_some([keys, values]))
 }
 
-/// Whether the cells are a few words, of which most nodes have several and none has one twice.
-fn are_keys(column: &RawColumn, rows: &[u32], job: &Job<'_>) -> Result<bool> {
+/// Whether the cells are a few words, of which most nodes have several and none has one twice. Without a
+/// hint from the headings, the nodes must have nearly all.
+fn are_keys(column: &RawColumn, rows: &[u32], is_hinted: bool, job: &Job<'_>) -> Result<bool> {
     let (mut names, mut pairs, mut are_words) = (Dictionary::default(), Vec::new(), true);
     column.visit(job, |row, name| {
         pairs.push((rows[row as usize], names.intern(name)));
@@ -158,5 +159,9 @@ fn are_keys(column: &RawColumn, rows: &[u32], job: &Job<'_>) -> Result<bool> {
     })?;
     pairs.sort_unstable();
     let nodes = pairs.chunk_by(|a, b| a.0 == b.0).count();
-    Ok(are_words && pairs.is_sorted_by(|a, b| a < b) && 2 * pairs.len() >= 3 * nodes)
+    let is_full = 10 * pairs.len() >= 9 * nodes * names.len();
+    Ok(are_words
+        && (is_hinted || is_full)
+        && pairs.is_sorted_by(|a, b| a < b)
+        && 2 * pairs.len() >= 3 * nodes)
 }

@@ -1,16 +1,17 @@
-//! Leaves out the rows at a table's foot or head that sum up the others.
+//! Leaves out the rows of a table that sum up others.
 
 use super::network::Network;
 use super::table::{DROPPED, NodeTable, RawColumn};
 use crate::error::{Result, quoted};
 use crate::ids::{Id, Spellings};
 use crate::job::Job;
+use crate::wording::counted;
 use crate::{Summary, headings};
 
 const MOST_ROWS: usize = 4;
 const SUMMED_COLUMNS: usize = 16;
 
-/// Such a row is in no edge, and is called a total or holds the sum of a column.
+/// Such a row is in no edge, and is called a total or, at the table's foot or head, holds a column's sum.
 pub(super) fn drop_rows(
     table: &mut NodeTable,
     network: &Network,
@@ -27,6 +28,7 @@ pub(super) fn drop_rows(
         }
         Ok(is_total && network.count > 0)
     };
+    let mut dropped = Vec::new();
     let foot = Vec::from_iter((1..table.rows.len()).rev().take(MOST_ROWS));
     for rows in [foot, Vec::from_iter((table.rows.len() > 1).then_some(0))] {
         for row in rows {
@@ -36,10 +38,26 @@ pub(super) fn drop_rows(
             if !is_total(table, row)? {
                 break;
             }
-            let id = quoted(&spellings.id(std::mem::replace(&mut table.rows[row], DROPPED)).to_string());
-            summary
-                .note(&table.path, format!("1 row of totals skipped, {id} on {}", table.place(row as u32)));
+            dropped.push((row, std::mem::replace(&mut table.rows[row], DROPPED)));
         }
+    }
+    for (row, key) in table
+        .rows
+        .iter_mut()
+        .enumerate()
+        .filter(|(_, key)| **key != DROPPED && network.count > 0 && !network.has(**key))
+    {
+        if matches!(spellings.id(*key), Id::Text(id) if headings::is_subtotal(id)) {
+            dropped.push((row, std::mem::replace(key, DROPPED)));
+        }
+    }
+    if let Some(&(row, key)) = dropped.iter().min() {
+        let (count, id) = (counted(dropped.len(), "row"), quoted(&spellings.id(key).to_string()));
+        let first = if dropped.len() > 1 { "first " } else { "" };
+        summary.note(
+            &table.path,
+            format!("{count} of totals skipped, {first}{id} on {}", table.place(row as u32)),
+        );
     }
     Ok(())
 }

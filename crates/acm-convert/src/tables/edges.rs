@@ -5,22 +5,34 @@ use std::collections::HashMap;
 use super::edge_rows::{Counts, Parsed, Parser};
 use super::filter::Filter;
 use super::nodes::read_nodes;
-use super::roles::{EdgeHints, EdgeLayout, Listed, Shape};
+use super::roles::{EdgeHints, EdgeLayout, Listed, Shape, sideways};
 use super::sample::Sample;
 use super::table::{Block, Table};
-use super::ties;
 use super::weights::Weights;
+use super::{missing_ends, spelled, ties};
 use crate::collected::Collected;
 use crate::error::{ConvertError, Result, quoted};
-use crate::ids::{Batch, Id, Key, whole_number};
+use crate::ids::{Batch, Id, Key};
 use crate::job::{Claim, Job};
 use crate::nodes::NodeTable;
-use crate::values::MARKERS;
 use crate::wording::{argument, counted, examples};
-use crate::{Options, Summary, headings};
+use crate::{Options, Summary};
 
 /// Reads the main input into `collected`, and describes it in the summary's first input.
 pub(crate) fn read_edges(table: &mut Table<'_>, collected: &mut Collected, job: &Job<'_>) -> Result<()> {
+    let Some(columns) = sideways(&table.sample, job.options) else {
+        return read_upright(table, collected, job);
+    };
+    let line = |edge: usize| {
+        Vec::from_iter(columns.iter().map(|cells| spelled::cell(&cells[edge]))).join(",") + "\n"
+    };
+    let text = (0..columns[0].len()).map(line).collect();
+    let note = "its long rows were read as columns, with an edge in each place; --input-format edge-list reads one edge per row";
+    collected.summary.note(&collected.edges.path, note);
+    read_upright(&mut spelled::table(text, table.kind.clone())?, collected, job)
+}
+
+fn read_upright(table: &mut Table<'_>, collected: &mut Collected, job: &Job<'_>) -> Result<()> {
     let (options, path) = (job.options, collected.edges.path.clone());
     let listed = Listed { interner: &collected.interner, tables: &collected.tables };
     let layout = EdgeLayout::new(&table.sample, listed, options)?;
@@ -35,10 +47,11 @@ pub(crate) fn read_edges(table: &mut Table<'_>, collected: &mut Collected, job: 
         return read_nodes(table, 0, &EdgeHints::default(), collected, job);
     }
     let parser = parser(table, &layout, listed, options)?;
+    let mut warnings = layout.warnings.clone();
+    warnings.extend(missing_ends::doubt(&table.sample, &layout, listed, &parser.markers, options));
     let counts = read_rows(table, &parser, collected, job)?;
 
     let Collected { edges, edge_columns, summary, .. } = collected;
-    let mut warnings = layout.warnings.clone();
     for (&column, &tally) in parser.watched.iter().zip(&counts.tallies) {
         warnings.extend(ties::judge(&table.sample, &layout, column, tally, options)?);
     }
@@ -56,7 +69,7 @@ pub(crate) fn read_edges(table: &mut Table<'_>, collected: &mut Collected, job: 
     if is_guess && !layout.is_named && table.sample.konect.is_none() && layout.id_columns() == [0, 1] {
         warnings.extend(doubt_about_first_row(&table.sample, edges.len()));
     }
-    report(table, &parser, &counts, summary);
+    report(table, &parser, &counts, options, summary);
     warnings.into_iter().for_each(|warning| summary.warn(&path, warning));
     edge_columns.clone_from(&layout.names);
     Ok(())
@@ -94,48 +107,11 @@ fn parser<'s>(
         layout,
         header,
         widest,
-        markers: markers(sample, layout, listed, options),
+        markers: missing_ends::markers(sample, layout, listed, options),
         filter,
         weights,
         watched,
     })
-}
-
-/// The cells that stand for a missing end. An id that a node table lists is never one.
-fn markers(sample: &Sample, layout: &EdgeLayout, listed: Listed<'_>, options: &Options) -> Vec<String> {
-    let columns = layout.id_columns();
-    let names: Vec<&String> = columns.iter().map(|&column| &layout.names[column]).collect();
-    let given = |list: &'_ [String], is_named: bool| -> Vec<String> {
-        let own = |entry: &String| match entry.rsplit_once('=').filter(|(name, _)| !name.is_empty()) {
-            Some((name, marker)) => (is_named && !headings::matches(&names, name.trim()).is_empty())
-                .then(|| marker.trim().to_owned()),
-            None => (!is_named).then(|| entry.trim().to_owned()),
-        };
-        list.iter().filter_map(own).collect()
-    };
-    let mut markers = given(&options.missing, false);
-    if matches!(layout.shape, Shape::Matrix(_)) {
-        return markers;
-    }
-    // Rows that are joined by their order list no ids, though node 0 may be among them.
-    markers.retain(|marker| !listed.has_rows_without_ids() || whole_number(marker).is_none());
-    // `NA` is an id like any other, unless a node table or ids that are all numbers say otherwise.
-    let usual = || MARKERS.into_iter().chain(["n/a", "nan", "NULL", "None", "#REF!", "#VALUE!", "#DIV/0!"]);
-    let mut ids = columns.iter().flat_map(|&column| sample.column(column, usize::from(layout.has_header)));
-    let is_number = |id: &str| whole_number(id).is_some();
-    let are_numbers = ids.clone().any(is_number)
-        && ids.all(|id| id.is_empty() || is_number(id) || usual().any(|marker| marker == id));
-    if !columns.is_empty() && (listed.is_telling() || are_numbers || columns.len() > 2) {
-        let kept = [given(&options.not_missing, false), given(&options.not_missing, true)].concat();
-        markers.extend(usual().map(str::to_owned).filter(|marker| !kept.contains(marker)));
-    }
-    let nodes = listed.among(markers.iter().map(String::as_str));
-    markers
-        .iter()
-        .filter(|marker| !nodes.contains(marker.as_str()))
-        .cloned()
-        .chain(given(&options.missing, true))
-        .collect()
 }
 
 fn read_rows(
@@ -264,7 +240,7 @@ impl Halves {
     }
 }
 
-fn report(table: &Table<'_>, parser: &Parser<'_>, counts: &Counts, summary: &mut Summary) {
+fn report(table: &Table<'_>, parser: &Parser<'_>, counts: &Counts, options: &Options, summary: &mut Summary) {
     let (layout, unit, path) = (parser.layout, table.unit(), summary.inputs[0].path.clone());
     summary.inputs[0].description = format!("{} {}", table.kind, layout.describe());
     summary.inputs[0].id_columns =
@@ -306,16 +282,16 @@ fn report(table: &Table<'_>, parser: &Parser<'_>, counts: &Counts, summary: &mut
         },
     ];
     notes.into_iter().flatten().for_each(|note| summary.note(&path, note));
-    if let Some(skipped) = counts.incomplete.describe("row", " with an empty end", unit) {
-        let hint = counts.marker.as_ref().filter(|marker| whole_number(marker).is_none());
-        let hint = hint.map(|marker| {
-            format!(
-                "; {} counts as empty, unless you pass --not-missing {}",
-                quoted(marker),
-                argument(marker)
-            )
-        });
-        summary.warn(&path, skipped + &hint.unwrap_or_default());
+    let hint =
+        counts.marker.as_ref().filter(|marker| !options.missing.iter().any(|given| given.ends_with(*marker)));
+    let hint = hint.map(|marker| {
+        format!("{} counts as empty, unless you pass --not-missing {}", quoted(marker), argument(marker))
+    });
+    match (counts.incomplete.describe("row", " with an empty end", unit), hint) {
+        (Some(skipped), Some(hint)) => summary.warn(&path, format!("{skipped}; {hint}")),
+        (Some(skipped), None) => summary.warn(&path, skipped),
+        (None, Some(hint)) => summary.note(&path, hint),
+        (None, None) => {}
     }
 }
 

@@ -10,6 +10,8 @@ use crate::wording::{argument, counted, thousands};
 use crate::{Format, Options, headings};
 
 const MOST_WATCHED: usize = 4;
+/// With only yes and no, these say which rows are ties. With more values, they number the types of tie.
+const TIES_OR_TYPES: [&str; 3] = ["label", "relation", "relationship"];
 
 /// What one column says about the rows.
 #[derive(Clone, Copy, Default)]
@@ -81,7 +83,9 @@ pub(super) fn watched(sample: &Sample, layout: &EdgeLayout, further: &[usize]) -
         let are_entries = cells.clone().all(|cell| Entry::parse(cell).is_some());
         // Among words, only a plain no is telling.
         let has_no = cells.clone().any(|cell| cell.eq_ignore_ascii_case("no") || is_none(cell.as_bytes()));
-        let is_likely = headings::tells_ties(name) || further.len() == 1;
+        // Sorted by such a column, the rows that say no come after the sample.
+        let are_yes = cells.clone().all(|cell| Entry::parse(cell) == Some(Entry::Value(1.0)));
+        let is_likely = headings::tells_ties(name) || further.len() == 1 || are_yes;
         (headings::tells_ties(name) || !headings::is_circumstance(name) || headings::plain(name) == "sign")
             && if are_entries { is_likely || has_denials } else { is_likely && has_no }
     };
@@ -110,7 +114,8 @@ pub(super) fn judge(
     let is_census = is_common(tally.denied + tally.missing)
         && tally.missing < tally.rows
         && lists_all_pairs(sample, layout, tally.rows);
-    let is_told = headings::tells_ties(name) || (headings::plain(name) == "label" && !tally.is_graded);
+    let is_told = headings::tells_ties(name)
+        || (TIES_OR_TYPES.contains(&headings::plain(name).as_str()) && !tally.is_graded);
     let denied = tally.denied + if is_census { tally.missing } else { 0 };
     let cause =
         format!("{} of its {rows} have 0, no or nothing in column {}", thousands(denied), quoted(name));

@@ -1,7 +1,7 @@
-use acm_convert::ErrorKind;
+use acm_convert::{ErrorKind, Options};
 
 use crate::archive::zip;
-use crate::common::{assert_fails, attempt, attempt_nodes, read};
+use crate::common::{assert_fails, attempt, attempt_nodes, attempt_with, read};
 
 pub(crate) fn npy(dtype: &str, shape: &str, data: &[u8]) -> Vec<u8> {
     let header = format!("{{'descr': '{dtype}', 'fortran_order': False, 'shape': ({shape}), }}\n");
@@ -74,4 +74,13 @@ fn false_sizes_and_pickles_are_refused() {
         ErrorKind::Limit,
         "stand for",
     );
+}
+
+#[test]
+fn an_array_beside_the_pairs_may_hold_their_weights() {
+    let file =
+        zip(&[("edges.npy", bytes("3, 2", &[0, 1, 1, 2, 2, 3])), ("calls.npy", bytes("3,", &[2, 7, 4]))]);
+    let mut options = Options::default();
+    options.weight = Some("calls".into());
+    attempt_with(file, &options).unwrap().assert_notes("the weights run from 2 to 7");
 }

@@ -109,7 +109,8 @@ fn a_table_that_is_mostly_something_else_stops_it() {
 #[test]
 fn further_columns_that_say_nothing_against_the_ends_need_no_flag() {
     let teams = Teams::new(40);
-    let styles: [(&str, fn(usize) -> String); 6] = [
+    type Rest = fn(usize) -> String;
+    let styles: [(&str, Rest); 6] = [
         ("", |n| format!("{}", 1 + n % 30)),
         ("", |n| format!("1,{},0.{n},x,{n}", 1_600_000_000 + n)),
         ("u,v,day", |n| format!("{}", n % 30)),
@@ -127,4 +128,42 @@ fn further_columns_that_say_nothing_against_the_ends_need_no_flag() {
 fn ids_with_a_point_are_no_measurements() {
     let text = lines("", (1..50).map(|n| format!("0704.{n:04} 0801.{n:04} 1")));
     assert_eq!(read(text).graph.edge_count(), 49);
+}
+
+#[test]
+fn ends_in_other_columns_stop_it_though_the_sample_has_few_of_the_nodes() {
+    let teams = Teams::new(3000);
+    type Row = fn(usize, usize, usize) -> String;
+    let styles: [(&str, Row, &str); 4] = [
+        (
+            "year,seller,buyer",
+            |n, a, b| format!("{},{},{}", 2000 + n % 20, WORDS(a), WORDS(b)),
+            "'seller' --target 'buyer'",
+        ),
+        ("t,i,j", |n, a, b| format!("{},{a},{b}", 90_000 + 20 * n), "'i' --target 'j'"),
+        ("", |n, a, b| format!("{},{},{}", WORDS(a), n % 2, WORDS(b)), "1 --target 3"),
+        (
+            "a,a_name,b,b_name",
+            |_, a, b| format!("{a},{},{b},{}", WORDS(a), WORDS(b)),
+            "'a_name' --target 'b_name'",
+        ),
+    ];
+    for (header, row, flags) in styles {
+        assert_stops(&teams.per_tie(header, row), &[], &format!("--source {flags}"));
+    }
+    let plays = teams.per_tie("", |n, a, b| format!("{},{b},{}", 50_000 + a, 1 + n % 90));
+    assert_eq!(read(plays).graph.edge_count() as usize, teams.ties.len());
+}
+
+#[test]
+fn a_complete_graph_and_a_hub_called_na_are_pointed_out() {
+    let teams = Teams::new(40);
+    read(dyads(&teams, "from,to,how_often", ["weekly", "never"])).assert_notes("every pair of nodes is tied");
+    read(teams.edges(WORDS).replace("p01", "NA")).assert_notes("--missing 'NA'");
+}
+
+#[test]
+fn numbered_types_of_relation_deny_nothing() {
+    let teams = Teams::new(40);
+    teams.assert_reads(&teams.per_tie("head,relation,tail", |n, a, b| format!("{a},{},{b}", n % 3)), FROM_1);
 }

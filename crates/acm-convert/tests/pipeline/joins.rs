@@ -62,6 +62,17 @@ fn two_columns_that_fit_as_ids_stop_it() {
 }
 
 #[test]
+fn row_numbers_under_any_name_are_not_preferred_to_the_next_column() {
+    let teams = Teams::new(40);
+    for (header, copies) in [("id,pupil,team", 1), (",Unnamed: 0,pupil,team", 2)] {
+        let rows = (1..)
+            .zip(&teams.shuffled)
+            .map(|(row, &p)| format!("{}{p},{}", format!("{row},").repeat(copies), teams.team(p)));
+        assert_stops(&teams.edges(FROM_1), &[&lines(header, rows)], "--id 'pupil'");
+    }
+}
+
+#[test]
 fn the_only_column_that_fits_holds_the_ids() {
     let (teams, id): (_, Naming) = (Teams::new(3000), |person| (7000 + 3 * person).to_string());
     let rows = (1..).zip(&teams.shuffled).map(|(row, &p)| format!("{row},{},{}", teams.team(p), id(p)));
@@ -80,7 +91,10 @@ fn a_matrix_counts_its_nodes_as_the_table_does() {
 #[test]
 fn ids_that_fit_but_for_one_stop_it() {
     let teams = Teams::new(40);
-    for (ends, ids, offset) in [(FROM_1, FROM_0, 1), (FROM_0, FROM_1, -1)] {
+    let [from_100, from_101]: [Naming; 2] = [|p| (99 + p).to_string(), |p| (100 + p).to_string()];
+    let with_gaps = teams.nodes(|p| (p + p / 5 + 1).to_string());
+    assert_stops(&teams.edges(|p| (p + p / 5).to_string()), &[&with_gaps], "--id-offset -1");
+    for (ends, ids, offset) in [(FROM_1, FROM_0, 1), (FROM_0, FROM_1, -1), (from_100, from_101, -1)] {
         let (edges, nodes) = (teams.edges(ends), teams.nodes(ids));
         assert_stops(&edges, &[&nodes], &format!("--id-offset {offset}"));
         let with =
@@ -139,12 +153,23 @@ fn a_few_ids_in_common_are_chance_but_part_of_the_nodes_is_not() {
 fn totals_are_no_nodes_unless_an_edge_names_them() {
     let teams = Teams::new(40);
     let nodes = teams.per_person("id,team,pay", |p| format!("{},{},{p}", WORDS(p), teams.team(p)));
-    for foot in ["Total,,820", "Grand Total,,1", "Total (40):,,", "Yhteensä,,820", "Sum,,820\nAverage,,20.5"]
-    {
+    for foot in [
+        "Total,,820",
+        "Grand Total,,1",
+        "Total (40):,,",
+        "Yhteensä,,820",
+        "Sum,,820\nAverage,,20.5",
+        "Average pay,,20.5",
+    ] {
         let found = tables(&teams.edges(WORDS), &[&format!("{nodes}{foot}\n")]);
         teams.assert_in(&found, WORDS, "team");
-        found.assert_notes("row of totals");
+        found.assert_notes("of totals skipped");
     }
+    teams.assert_in(
+        &tables(&teams.edges(WORDS), &[&nodes.replace("p21", "amber Total,,210\np21")]),
+        WORDS,
+        "team",
+    );
     assert_eq!(tables("Shell,Total\n", &["id,pay\nShell,5\nTotal,7\n"]).values("pay"), "5|7");
     assert_eq!(tables(&teams.edges(WORDS), &[&format!("{nodes}loner,,41\n")]).graph.node_count(), 41);
 }
@@ -152,7 +177,8 @@ fn totals_are_no_nodes_unless_an_edge_names_them() {
 #[test]
 fn keys_and_values_become_columns() {
     let teams = Teams::new(40);
-    for header in ["id,key,value", "person,variable,value", "node,attribute,setting", ""] {
+    for header in ["id,key,value", "person,variable,value", "node,attribute,setting", "wer,merkmal,wert", ""]
+    {
         let melted = teams.per_person(header, |p| format!("{},team,{}", WORDS(p), teams.team(p)))
             + &teams.per_person("", |p| format!("{},age,{p}.5", WORDS(p)));
         let found = tables(&teams.edges(WORDS), &[&melted]);

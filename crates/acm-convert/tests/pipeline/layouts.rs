@@ -246,3 +246,65 @@ fn a_missing_end_is_no_hub() {
     assert_eq!(with("0,1\n", &["id,dorm\n0,0\n1,5\n"], "0"), "0-1");
     assert!(attempt("1,2\n1,NA\n").is_ok_and(|found| found.edges() == "1-2"));
 }
+
+#[test]
+fn a_row_of_sources_above_a_row_of_targets() {
+    // The larger has rows that are longer than the head of a file.
+    for teams in [40, 9000].map(Teams::new) {
+        let row = |end: usize, id: Naming| joined(teams.ties.iter().map(|tie| id(tie[end])), ",");
+        let (sources, targets, top) = (row(0, FROM_0), row(1, FROM_0), joined(0..teams.ties.len(), ","));
+        teams
+            .assert_reads(&format!("{sources}\n{targets}\n").replace(',', " "), FROM_0)
+            .assert_notes("read as columns");
+        teams.assert_reads(&format!(",{top}\n0,{sources}\n1,{targets}\n"), FROM_0);
+        teams.assert_reads(&format!("source,{}\ntarget,{}\n", row(0, WORDS), row(1, WORDS)), WORDS);
+    }
+    let weighted = format!("1 1 2 2 3 3 4 4\n2 3 3 4 4 5 5 1\n{}\n", joined(11..19, " "));
+    let found = attempt_tables(&weighted, &[], |options| options.weight = Some("3".into())).unwrap();
+    found.assert_notes("the weights run from 11 to 18");
+    assert_stops(
+        &format!("{}\n{}\n", joined(0..20, " "), joined(50..70, " ")),
+        &[],
+        "all but two would go unused",
+    );
+}
+
+#[test]
+fn bare_matrices_as_a_triangle_or_below_their_size() {
+    let teams = Teams::new(40);
+    teams.assert_reads(
+        &teams.per_person("", |a| joined((1..=a).map(|b| bit(teams.is_tied(a, b), false)), " ")),
+        FROM_1,
+    );
+    teams.assert_reads(&matrix(&teams, "40", None, bit).replace(',', " "), FROM_1);
+}
+
+#[test]
+fn codes_for_nobody_in_a_survey_are_no_nodes() {
+    let teams = Teams::new(40);
+    let header = format!("pupil,{}", joined((1..=12).map(|number| format!("friend{number}")), ","));
+    for nobody in ["0", "-99", "999", "-"] {
+        let survey = teams.per_person(&header, |p| {
+            let named = teams.friends(p).into_iter().map(FROM_1);
+            format!("{p},{}", joined(named.chain(std::iter::repeat(nobody.into())).take(12), ","))
+        });
+        let found = read(&survey);
+        assert_eq!(found.edges(), read(teams.edges(FROM_1)).edges());
+        found.assert_notes(&format!("--not-missing '{nobody}'"));
+    }
+}
+
+#[test]
+fn a_node_table_may_list_the_neighbours_in_any_column() {
+    let teams = Teams::new(40);
+    let friends = |p: usize, separator| joined(teams.friends(p).into_iter().map(WORDS), separator);
+    for (open, separator, close) in [("", "/", ""), ("\"(", ", ", ")\""), ("\"c(", ", ", ")\"")] {
+        let table = teams.per_person("id,team,knows", |p| {
+            format!("{},{},{open}{}{close}", WORDS(p), teams.team(p), friends(p, separator))
+        });
+        teams.assert_reads(&table, WORDS);
+    }
+    let both =
+        teams.per_person("who,age,likes,asks", |p| format!("{},{p},{1},{1}", WORDS(p), friends(p, "|")));
+    assert_stops(&both, &[], "--source 'who' --target 'asks'");
+}

@@ -50,6 +50,10 @@ def read(edges: Any, nodes: Any, roles: Mapping[str, Any], options: Mapping[str,
         raise TypeError("edges must be a data frame; use Graph.open for a file")
     if is_from("networkx", edges, "Graph"):
         raise TypeError("edges must be a data frame; use Graph.from_networkx for a NetworkX graph")
+    if isinstance(edges, np.ndarray) and edges.ndim == 2 and len(edges) == 2 and edges.shape[1] >= 8:
+        # A row of first ends above a row of second ends, as in PyTorch Geometric's `edge_index`.
+        is_open = roles["source"] is None and roles["target"] is None and options.get("project") is None
+        edges = edges.T if is_open else edges
     given = named_columns(edges if _is_table(edges) else _as_pairs(edges), "edges")
     is_node_table = options.get("link_by") is not None and options.get("project") is None
     index = _index(edges, given, keeps_row_numbers=is_node_table)

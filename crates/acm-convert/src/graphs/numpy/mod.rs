@@ -78,7 +78,13 @@ fn assemble(arrays: Vec<(String, Array)>, mut skipped: Mentions, edges: &mut Edg
         .map(|index| variables.remove(index));
     let node_count = match &network {
         Some(list) if is_edge_list(list) => {
-            let highest = read_edge_list(list, edges)?;
+            let is_weight = |variable: &Variable| {
+                variable.columns == 1
+                    && 2 * variable.rows == list.rows * list.columns
+                    && edges.is_weight(&variable.name)
+            };
+            let weights = variables.iter().position(is_weight).map(|index| variables.remove(index));
+            let highest = read_edge_list(list, weights.as_ref(), edges)?;
             let rows = variables
                 .iter()
                 .map(|variable| variable.rows)
@@ -145,11 +151,14 @@ fn find_network(variables: &[Variable]) -> Option<usize> {
 }
 
 /// Returns the highest number among the ends.
-fn read_edge_list(list: &Variable, edges: &mut Edges) -> Result<u64> {
+fn read_edge_list(list: &Variable, weights: Option<&Variable>, edges: &mut Edges) -> Result<u64> {
     let Items::Dense(array) = &list.items else { return Ok(0) };
     let is_by_row = list.columns == 2 && !(list.rows == 2 && headings::plain(&list.name) == "edgeindex");
     let mut highest = 0;
     for edge in 0..array.len() / 2 {
+        if let Some(Variable { items: Items::Dense(weights), .. }) = weights {
+            edges.value(weights.number(edge).unwrap_or(f64::NAN))?;
+        }
         let ends = [0, 1].map(|end| if is_by_row { array.at(edge, end) } else { array.at(end, edge) });
         if let [Some(source @ 0..), Some(target @ 0..)] = ends.map(|end| array.integer(end)) {
             highest = highest.max(source.max(target) as u64);

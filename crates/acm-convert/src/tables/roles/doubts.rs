@@ -10,16 +10,24 @@ use crate::wording::counted;
 
 /// Fewer rows than this are no evidence against a reading.
 const LEAST_ROWS: usize = 8;
+/// In a few rows without a header, this many columns are not the further ones of an edge list.
+const MANY_COLUMNS: usize = 16;
+const NAME_THE_LAYOUT: &str = "name the ends with --source and --target, or the layout with --input-format; a table of attributes goes with --nodes";
 
 /// Stops if other columns fit as well or better, or if these cannot be ends. Lesser doubt is returned.
 pub(super) fn check(ends: &Ends, evidence: &Evidence<'_>) -> Result<Option<String>> {
     let [target] = ends.targets[..] else { return Ok(None) };
     let pair = [ends.source, target];
-    if ends.basis == Basis::Options || evidence.names.len() < 3 || evidence.rows() < 2 {
+    let (rows, columns) = (evidence.rows(), evidence.names.len());
+    if evidence.first == 0 && ends.basis == Basis::Position && rows < LEAST_ROWS && columns >= MANY_COLUMNS {
+        let cause = format!("of its {}, all but two would go unused", counted(columns, "column"));
+        return Err(ConvertError::ambiguous(cause).remedy(NAME_THE_LAYOUT));
+    }
+    if ends.basis == Basis::Options || columns < 3 || rows < 2 {
         return Ok(None);
     }
     let mut doubt = check_rivals(pair, ends.basis, evidence)?;
-    if ends.basis != Basis::Names && evidence.rows() >= LEAST_ROWS {
+    if ends.basis != Basis::Names && rows >= LEAST_ROWS {
         check_third_end(pair, evidence)?;
         check_unused(pair, ends.basis, evidence)?;
     }
@@ -63,7 +71,17 @@ fn check_rivals(pair: [usize; 2], basis: Basis, evidence: &Evidence<'_>) -> Resu
         let is_involved = pair.contains(&a) != pair.contains(&b);
         let are_known = || evidence.is_known(a) && evidence.is_known(b);
         let is_other = !(pair.contains(&a) && pair.contains(&b));
-        is_other && evidence.are_alike(a, b) && (is_involved || is_measured || are_known())
+        // Among numbers, weaker evidence counts only against an end that looks like none.
+        let is_unfit = |&end: &usize| {
+            end != a
+                && end != b
+                && (!evidence.may_hold_ids(end) || !evidence.is_varied(end) || evidence.is_key(end))
+        };
+        let may_be_alike =
+            || evidence.may_be_alike(a, b) && (!evidence.profile(a).is_numeric || pair.iter().any(is_unfit));
+        is_other
+            && (evidence.are_alike(a, b) || may_be_alike())
+            && (is_involved || is_measured || are_known())
     };
     let rivals = pairs.filter(is_rival);
     let Some([a, b]) = rivals.min_by_key(|&[a, b]| !(evidence.is_varied(a) && evidence.is_varied(b))) else {
@@ -76,13 +94,26 @@ fn check_rivals(pair: [usize; 2], basis: Basis, evidence: &Evidence<'_>) -> Resu
     );
     let remedy = format!("{} takes those", evidence.flags(a, &[b]));
     // In `user item count`, small counts match the first users.
-    let may_be_counts =
-        a == pair[0] && evidence.profile(b).is_numeric && evidence.is_varied(pair[1]) && !is_measured;
+    let may_be_counts = a == pair[0]
+        && evidence.profile(b).is_numeric
+        && evidence.is_varied(pair[1])
+        && !is_measured
+        && !are_synonyms(pair, evidence);
     if may_be_counts || !(is_measured || (evidence.is_varied(a) && evidence.is_varied(b))) {
         return Ok(Some(format!("{cause}; {remedy}")));
     }
     Err(ConvertError::ambiguous(cause)
         .remedy(format!("{remedy}, and {} confirms these", evidence.flags(pair[0], &pair[1..]))))
+}
+
+fn distinct_edges([source, target]: [usize; 2], evidence: &Evidence<'_>) -> usize {
+    evidence.cells(source).zip(evidence.cells(target)).collect::<HashSet<_>>().len()
+}
+
+/// Whether each value of one column recurs with the same value of the other, as an id and its name do.
+fn are_synonyms(pair: [usize; 2], evidence: &Evidence<'_>) -> bool {
+    let edges = distinct_edges(pair, evidence);
+    edges < evidence.rows() && pair.iter().all(|&end| evidence.distinct(end) == edges)
 }
 
 /// Stops if further columns name the same nodes as the two that position has chosen.
@@ -116,7 +147,7 @@ fn check_third_end([source, target]: [usize; 2], evidence: &Evidence<'_>) -> Res
 fn check_unused(pair: [usize; 2], basis: Basis, evidence: &Evidence<'_>) -> Result<()> {
     const FEW_EDGES: usize = 4;
     let (rows, unused) = (evidence.rows(), evidence.candidates().count().saturating_sub(2));
-    let edges: HashSet<_> = evidence.cells(pair[0]).zip(evidence.cells(pair[1])).collect();
+    let edges = distinct_edges(pair, evidence);
     let is_mostly_unused = unused > 2;
     // In a long list that is sorted, the first sources may well be 0 and 1.
     let is_flag = |end: usize| {
@@ -131,14 +162,19 @@ fn check_unused(pair: [usize; 2], basis: Basis, evidence: &Evidence<'_>) -> Resu
             && 4 * evidence.distinct(end) <= rows
             && (evidence.profile(end).is_numeric || !are_related)
     };
-    let unfit = (measured_end(pair, evidence).filter(|_| is_mostly_unused || !are_related))
-        .or_else(|| pair.into_iter().find(|&end| is_mostly_unused && (is_flag(end) || is_attribute(end))));
-    let collapses = edges.len() <= FEW_EDGES && rows >= 4 * edges.len();
+    let is_unknown =
+        |end: usize| evidence.sample.is_whole && evidence.listed.is_telling() && !evidence.is_known(end);
+    let unfit = (measured_end(pair, evidence).filter(|_| is_mostly_unused || !are_related)).or_else(|| {
+        pair.into_iter().find(|&end| {
+            (is_mostly_unused && is_flag(end)) || ((is_mostly_unused || is_unknown(end)) && is_attribute(end))
+        })
+    });
+    let collapses = edges <= FEW_EDGES && rows >= 4 * edges;
     let cause = if collapses && (is_mostly_unused || (evidence.sample.is_whole && basis == Basis::Position)) {
         format!(
             "its first {} give only {} between {}",
             counted(rows, "row"),
-            counted(edges.len(), "edge"),
+            counted(edges, "edge"),
             evidence.both(pair)
         )
     } else if let Some(end) = unfit {
@@ -147,7 +183,5 @@ fn check_unused(pair: [usize; 2], basis: Basis, evidence: &Evidence<'_>) -> Resu
     } else {
         return Ok(());
     };
-    Err(ConvertError::ambiguous(cause).remedy(
-        "name the ends with --source and --target, or the layout with --input-format; a table of attributes goes with --nodes",
-    ))
+    Err(ConvertError::ambiguous(cause).remedy(NAME_THE_LAYOUT))
 }

@@ -1,7 +1,7 @@
 //! Works out what the rows of the main table mean.
 
 use super::ends::{Basis, Ends};
-use super::evidence::{Evidence, Listed};
+use super::evidence::{Evidence, LEAST_NUMBERS, Listed};
 use super::matrix::Matrix;
 use super::{doubts, header, hints, lists};
 use crate::error::{ConvertError, Result, quoted};
@@ -200,7 +200,19 @@ fn by_columns(
     }
     let doubt = if is_open && is_simple { doubts::check(&ends, evidence)? } else { None };
     let has_others = evidence.candidates().any(|column| !pair.contains(&column));
-    let by_position = (is_named && is_simple && ends.basis == Basis::Position && has_others).then(|| {
+    // As in `ann 1 bo`, where the sample is too small a part for the ends to meet.
+    let is_passed_over = |column: usize| {
+        column > pair[1]
+            && !evidence.profile(column).is_numeric
+            && evidence.distinct(column) > evidence.rows() / 4
+            && evidence.may_hold_ids(column)
+    };
+    let is_unsure = is_named
+        || (is_open
+            && !sample.is_whole
+            && evidence.distinct(pair[1]) < LEAST_NUMBERS
+            && evidence.candidates().any(is_passed_over));
+    let by_position = (is_unsure && is_simple && ends.basis == Basis::Position && has_others).then(|| {
         let [source, target] = pair.map(|end| quoted(&names[end]));
         format!("took {source} and {target} for the ends of the edges; --source and --target choose others")
     });

@@ -1,6 +1,7 @@
 //! Chooses the columns that hold the ends of edges.
 
 use super::evidence::Evidence;
+use super::lists::column_of_lists;
 use super::nominations::nominations;
 use crate::error::{ConvertError, Result};
 use crate::tables::sample::Sample;
@@ -90,6 +91,12 @@ impl Ends {
         let (is_pair_named, pair) = (self.basis == Basis::Names, [self.source, self.targets[0]]);
         if !is_pair_named && let Some((source, targets)) = nominations(evidence)? {
             return Ok(Self { source, targets, basis: Basis::Names });
+        }
+        if self.basis == Basis::Position
+            && !evidence.are_related(pair[0], pair[1])
+            && let Some(pair) = column_of_lists(evidence)?
+        {
+            return Ok(Self::pair(pair, Basis::Names));
         }
         let [first, second] = leading(evidence.sample, names);
         let are_ends = |[a, b]: [usize; 2]| evidence.are_alike(a, b);

@@ -14,7 +14,7 @@ use crate::{DateOrder, headings};
 /// Ends are looked for among this many first columns.
 pub(super) const SEARCHED_COLUMNS: usize = 64;
 /// Fewer different numbers than this match ids by chance, as ratings and counts do.
-const LEAST_NUMBERS: usize = 12;
+pub(super) const LEAST_NUMBERS: usize = 12;
 
 /// The ids that the node tables list.
 #[derive(Clone, Copy)]
@@ -161,6 +161,19 @@ impl<'s> Evidence<'s> {
         let share_ids = || 3 * self.shared(a, b) >= self.distinct(a).max(self.distinct(b));
         let are_known = || [a, b].into_iter().all(|column| self.is_varied(column) && self.is_known(column));
         self.may_hold_ids(a) && self.may_hold_ids(b) && (share_ids() || are_known())
+    }
+
+    /// The same for a sample of a large network, in which two columns of ends meet only now and then.
+    pub(super) fn may_be_alike(&self, a: usize, b: usize) -> bool {
+        let is_numeric = self.profile(a).is_numeric;
+        let fits = |column: usize| {
+            self.may_hold_ids(column)
+                && self.distinct(column) >= LEAST_NUMBERS
+                && self.profile(column).is_numeric == is_numeric
+        };
+        // Counts meet small ids too, but take fewer values.
+        let are_spread = !is_numeric || 4 * self.distinct(b) >= self.rows();
+        !self.sample.is_whole && fits(a) && fits(b) && are_spread && self.are_related(a, b)
     }
 
     /// `--source` and `--target` for these columns.

@@ -3,11 +3,12 @@
 use std::collections::{HashMap, HashSet};
 
 use super::evidence::Evidence;
+use crate::error::{ConvertError, Result};
 use crate::headings;
 use crate::tables::sample::{ITEM_END, Sample, starts_like_number, used_width};
 use crate::values::split_list;
 
-const SEPARATORS: [char; 5] = ['|', ';', ',', '\n', ' '];
+const SEPARATORS: [char; 6] = ['|', ';', ',', '\n', ' ', '/'];
 /// The interactions that Cytoscape's manual suggests.
 const SIF_TYPES: [&str; 9] = ["pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts"];
 const EDGE_WORDS: [&str; 8] =
@@ -17,7 +18,15 @@ const EDGE_WORDS: [&str; 8] =
 pub(in crate::tables) fn items(cell: &str, separator: char) -> Box<dyn Iterator<Item = &str> + '_> {
     match separator {
         ITEM_END => Box::new(cell.split(ITEM_END).filter(|item| !item.is_empty())),
-        _ => Box::new(split_list(cell, Some(separator))),
+        _ => {
+            // Python writes a tuple so, and R a vector.
+            let inside = cell
+                .strip_prefix('c')
+                .unwrap_or(cell)
+                .strip_prefix('(')
+                .and_then(|rest| rest.strip_suffix(')'));
+            Box::new(split_list(inside.filter(|_| separator == ',').unwrap_or(cell), Some(separator)))
+        }
     }
 }
 
@@ -50,12 +59,39 @@ pub(super) fn separator(
             && (known > 0 || !evidence.sample.is_whole);
         // `1,234` is one id beside the source `1`.
         let is_list = |cell: &&str| separator != ',' || !matches!(cell.rsplit_once(','), Some((_, last)) if last.len() == 3 && starts_like_number(last));
-        !lists.iter().any(|cell| is_node(&cell))
+        !evidence.profile(target).is_dated && !lists.iter().any(|cell| is_node(&cell))
             && (2 * known > pieces.len() || are_like_sources)
             && (lists.iter().any(is_list) || pieces.iter().all(|id| is_node(&id)))
     });
     let is_demanded = is_asked || (is_bracketed && !sources.iter().any(|cell| cell.starts_with('[')));
     evident.or_else(|| is_demanded.then(|| present.next().unwrap_or(',')))
+}
+
+/// In a table with a row for each node, the column of ids and the one that lists other nodes.
+pub(super) fn column_of_lists(evidence: &Evidence<'_>) -> Result<Option<[usize; 2]>> {
+    let lists_nodes = |&[source, column]: &[usize; 2]| {
+        separator(evidence, [source, column], false).is_some_and(|separator| {
+            let nodes = &evidence.profile(source).values;
+            let pieces: HashSet<&str> =
+                evidence.cells(column).flat_map(|cell| items(cell, separator)).collect();
+            // Numbered tags are among the ids too, but only among the first.
+            2 * pieces.intersection(nodes).count() > pieces.len().max(nodes.len())
+        })
+    };
+    let keys = evidence.candidates().take(2).filter(|&column| evidence.is_key(column));
+    let mut found = keys
+        .flat_map(|source| {
+            evidence.candidates().filter(move |&column| column != source).map(move |column| [source, column])
+        })
+        .filter(lists_nodes);
+    match (found.next(), found.next()) {
+        (Some(one), Some(other)) => {
+            let [one, other] = [one, other].map(|[source, target]| evidence.flags(source, &[target]));
+            Err(ConvertError::ambiguous("more than one column lists other nodes")
+                .remedy(format!("choose with {one} or with {other}")))
+        }
+        (one, _) => Ok(one),
+    }
 }
 
 /// Rows of many lengths that each start with another node.

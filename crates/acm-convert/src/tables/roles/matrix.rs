@@ -52,7 +52,9 @@ impl Entry {
 impl Matrix {
     /// With `is_asked`, the user has said that it is a matrix, and only its labels are in question.
     pub(super) fn find(sample: &Sample, is_asked: bool) -> Option<Self> {
-        let found = Self::labelled(sample).or_else(|| Self::unlabelled(sample, is_asked));
+        let found = Self::labelled(sample)
+            .or_else(|| Self::unlabelled(sample, is_asked))
+            .or_else(|| Self::ragged(sample));
         let top = || sample.header[1..used_width(&sample.header).max(1)].to_vec();
         found.or_else(|| is_asked.then(|| Self::with_side(top(), true)))
     }
@@ -137,14 +139,33 @@ impl Matrix {
                 has_totals: false,
             });
         }
-        (!sample.is_typed && is_square(rows)).then(|| Self {
+        (!sample.is_typed && is_square(rows)).then(|| Self::bare(side, false))
+    }
+
+    /// No ids, and rows that leave out their last cells or stand below their count.
+    fn ragged(sample: &Sample) -> Option<Self> {
+        let has_count = sample.rows[0] == [(sample.rows.len() - 1).to_string()];
+        let rows = &sample.rows[usize::from(has_count)..];
+        let (side, widest) = (rows.len(), rows.iter().map(Vec::len).max()?);
+        let is_triangle =
+            (1..).zip(rows).all(|(length, row)| row.len() == length && row.last() == rows[0].last());
+        let is_flag =
+            |cell: &String| matches!(Entry::parse(cell), Some(Entry::Missing | Entry::Value(0.0 | 1.0)));
+        let is_matrix = is_triangle || rows.iter().flatten().all(is_flag) || looks_like_ties(rows, 0, side);
+        let is_square = sample.is_whole && !sample.is_typed && side >= LEAST_SIDE && widest == side;
+        (is_square && is_matrix && rows.iter().all(|row| are_entries(row)))
+            .then(|| Self::bare(side, has_count))
+    }
+
+    fn bare(side: usize, has_header: bool) -> Self {
+        Self {
             ids: numbers(side),
-            has_header: false,
-            start,
+            has_header,
+            start: 0,
             has_side: false,
             is_numbered: true,
             has_totals: false,
-        })
+        }
     }
 }
 

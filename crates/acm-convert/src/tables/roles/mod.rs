@@ -14,6 +14,7 @@ mod matrix;
 mod node_layout;
 mod nominations;
 mod resemblance;
+mod sideways;
 mod two_mode;
 
 pub(super) use self::edge_layout::{EdgeLayout, Shape};
@@ -23,4 +24,5 @@ pub(crate) use self::hints::EdgeHints;
 pub(super) use self::lists::items;
 pub(super) use self::matrix::{Entry, Matrix};
 pub(super) use self::node_layout::NodeLayout;
+pub(super) use self::sideways::sideways;
 pub(super) use self::two_mode::{Incidence, LinkedLayout, TwoModeLayout, TwoModeShape};

@@ -33,7 +33,8 @@ impl NodeLayout {
         }
         let has_header = sample.is_typed
             || options.node_header.unwrap_or_else(|| header::of_nodes(sample, &hints.words, options));
-        let is_commented = sample.comment.len() == sample.width() && headings::is_id(&sample.comment[0]);
+        let is_commented = sample.comment.len() == sample.width()
+            && (headings::is_id(&sample.comment[0]) || sample.comment[0] == "index");
         let names = match (has_header, is_commented) {
             (true, _) => sample.header.clone(),
             (false, true) => sample.comment.clone(),

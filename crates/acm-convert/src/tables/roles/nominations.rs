@@ -17,7 +17,7 @@ pub(super) fn nominations(evidence: &Evidence<'_>) -> Result<Option<(usize, Vec<
     let mut questions: BTreeMap<String, Vec<usize>> = BTreeMap::new();
     for column in evidence.candidates() {
         let name = headings::plain(&evidence.names[column]);
-        let name = name.strip_suffix("id").unwrap_or(&name);
+        let name = name.strip_suffix("id").or_else(|| name.strip_suffix("name")).unwrap_or(&name);
         let mut stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
         if stem == name {
             stem = name.strip_suffix(|c| ('a'..='j').contains(&c)).unwrap_or(name);

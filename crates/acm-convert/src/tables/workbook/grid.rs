@@ -1,17 +1,15 @@
 //! Spells the cells of a sheet as comma-separated text.
 
 use std::collections::BTreeSet;
-use std::io::{Cursor, Read};
 
 use acm_graph::Strings;
 use calamine::Data;
 
 use super::bounds::Allowance;
-use crate::Options;
 use crate::error::Result;
 use crate::field::spell_real;
 use crate::job::Job;
-use crate::stream::{Decoder, Peek};
+use crate::tables::spelled;
 use crate::tables::table::Table;
 
 /// A cell's place, and its end among the texts.
@@ -62,10 +60,7 @@ impl<'g> Grid<'g> {
         if text.is_empty() {
             return Ok(None);
         }
-        let bytes: Box<dyn Read + Send> = Box::new(Cursor::new(text));
-        let text = Peek::new(Decoder::new(Peek::new(bytes)?, Some("utf-8"), None)?)?;
-        let table = Table::delimited(text, &Options { delimiter: Some(','), ..Options::default() })?;
-        Ok(Some(Table { kind: program.to_owned(), ..table }))
+        spelled::table(text, program.to_owned()).map(Some)
     }
 }
 
@@ -85,13 +80,7 @@ fn spell(value: &Data) -> String {
         },
         other => {
             let text = other.to_string().replace(|c: char| c.is_control() && c != '\n', " ");
-            let text = text.trim();
-            // Quotes also keep a cell from starting a comment.
-            if text.contains([',', '"', '\n', '#', '%', '`']) {
-                format!("\"{}\"", text.replace('"', "\"\""))
-            } else {
-                text.to_owned()
-            }
+            spelled::cell(text.trim()).into_owned()
         }
     }
 }
