@@ -42,6 +42,7 @@ pub fn check_format(data: &[u8], format: Format) {
     let mut options = Options::default();
     options.input_format = Some(format);
     options.id = (data.len() % 4 == 0).then(|| "label".into());
+    options.weight = (data.len() % 3 == 0).then(|| "weight".into());
     check_conversion(data, &options);
     check_as_nodes(data, Options::default());
 }

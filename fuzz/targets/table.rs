@@ -29,6 +29,14 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         _ => {}
     }
     match choice >> 5 {
+        0 if choice & 16 != 0 => match text.len() % 6 {
+            1 => options.weight = Some("3".into()),
+            2 => (options.project, options.weight_by_count) = (Some("2".into()), true),
+            3 => options.project = Some("rows".into()),
+            4 => options.link_by = vec!["2".into()],
+            5 => (options.project, options.count) = (Some("2".into()), vec!["column3".into()]),
+            _ => {}
+        },
         1 => options.r#where = vec!["3>0".into()],
         2 => options.two_mode = true,
         3 => options.row_order = true,
