@@ -112,6 +112,7 @@ def test_frames_in_other_layouts():
         (pl.from_pandas(lists), TEAMS, {}),
         (nx.to_pandas_adjacency(NETWORK), TEAMS, {}),
         (PAIRS.to_numpy().T, TEAMS, {}),
+        (nx.to_numpy_array(NETWORK, range(30)), TEAMS, {}),
         (PAIRS.groupby(["source", "target"]).size().to_frame("n"), TEAMS, {}),
         (PAIRS, long[long["variable"] == "team"].pivot(index="id", columns="variable", values="value"), {}),
     ]:
@@ -120,6 +121,16 @@ def test_frames_in_other_layouts():
         assert 0 in set().union(*graph.mine("team", method="paper").node_sets())
     vectors = TEAMS.assign(word=[[node % 2, 1 - node % 2, node % 3 // 2] for node in range(30)])
     assert list(Graph.from_frames(PAIRS, vectors).attributes) == ["team", "word1", "word2", "word3"]
+
+
+def test_triples_hold_a_weight_as_networkx_lists_it():
+    table = PAIRS.assign(calls=PAIRS["source"] + 0.5)
+    triples = list(table.itertuples(index=False))
+    for edges in (triples, [(u, v, {"calls": calls}) for u, v, calls in triples]):
+        assert (
+            Graph.from_frames(edges, weight="calls").fingerprint
+            == Graph.from_frames(table, weight="calls").fingerprint
+        )
 
 
 @pytest.mark.parametrize(

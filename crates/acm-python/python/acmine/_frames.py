@@ -8,14 +8,19 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import _attributes, _columns
 from ._columns import Coded, Column, is_dict, is_from, named_columns
-from ._ids import Ids, Node, is_integer_id, spell
-from ._options import FrameOptions, column_name, plain_options
+from ._ids import Ids, is_integer_id, spell
+from ._options import FrameOptions, column_name, plain_options, weight_name
 
 if TYPE_CHECKING:
     from ._native import _Frame, _ValueColumn
+
+# Smaller arrays are more likely a few edges with further columns.
+_LONG_ROW = 8
+_LEAST_SIDE = 5
 
 
 @dataclass
@@ -50,11 +55,10 @@ def read(edges: Any, nodes: Any, roles: Mapping[str, Any], options: Mapping[str,
         raise TypeError("edges must be a data frame; use Graph.open for a file")
     if is_from("networkx", edges, "Graph"):
         raise TypeError("edges must be a data frame; use Graph.from_networkx for a NetworkX graph")
-    if isinstance(edges, np.ndarray) and edges.ndim == 2 and len(edges) == 2 and edges.shape[1] >= 8:
-        # A row of first ends above a row of second ends, as in PyTorch Geometric's `edge_index`.
-        is_open = roles["source"] is None and roles["target"] is None and options.get("project") is None
-        edges = edges.T if is_open else edges
-    given = named_columns(edges if _is_table(edges) else _as_pairs(edges), "edges")
+    is_open = all(value is None for value in (roles["source"], roles["target"], options.get("project")))
+    if isinstance(edges, np.ndarray) and edges.ndim == 2 and is_open:
+        edges = _by_shape(edges)
+    given = named_columns(edges if _is_table(edges) else _as_pairs(edges, weight_name(options)), "edges")
     is_node_table = options.get("link_by") is not None and options.get("project") is None
     index = _index(edges, given, keeps_row_numbers=is_node_table)
 
@@ -176,9 +180,24 @@ def _is_table(edges: object) -> bool:
     return is_dict(edges) or hasattr(edges, "shape") or not isinstance(edges, Iterable)
 
 
-def _as_pairs(edges: Iterable[Any]) -> dict[str, list[Node]]:
+def _by_shape(array: NDArray[Any]) -> Any:
+    """An array whose rows may not be edges, as the table that it would be in a file."""
+    rows, columns = array.shape
+    if rows == 2 and columns >= _LONG_ROW:
+        return array.T  # As PyTorch Geometric's `edge_index`.
+    return dict(enumerate(np.asarray(array).T)) if rows == columns >= _LEAST_SIDE else array
+
+
+def _as_pairs(edges: Iterable[Any], weight: str | None) -> dict[str, list[Any]]:
+    """A `weight` is each edge's third item, or in it if that is a dict, as in NetworkX."""
     rows = list(edges)
     for row in rows:
         if not isinstance(row, tuple | list | np.ndarray) or len(row) < 2:
             raise TypeError(f"an edge must be a pair of node ids, not {row!r}")
-    return {"source": [row[0] for row in rows], "target": [row[1] for row in rows]}
+    columns = {"source": [row[0] for row in rows], "target": [row[1] for row in rows]}
+    if weight is not None:
+        third = (row[2] if len(row) > 2 else None for row in rows)
+        columns.setdefault(
+            weight, [item.get(weight) if isinstance(item, Mapping) else item for item in third]
+        )
+    return columns
