@@ -125,15 +125,15 @@ impl EdgeList {
             summary.note(&path, "the matrix is symmetric, so each weight counts once");
         }
         let sample = lists.finish(if is_halved { 0.5 } else { 1.0 }, &path, summary)?;
-        if !is_weighted
-            && summary.nodes >= LEAST_SUSPECT_CLIQUE
-            && summary.edges == summary.nodes * (summary.nodes - 1) / 2
-        {
-            summary.warn(&path, "every pair of nodes is tied; --weight keeps the strengths, and in a table --where keeps only some rows");
-        }
         (summary.edges_read, summary.loops) = (read - tally.weightless, tally.loops);
         summary.reciprocal_edges = tally.distinct_arcs - summary.edges;
         summary.repeated_edges = summary.edges_read - tally.loops - tally.distinct_arcs;
+        let is_complete =
+            summary.nodes >= LEAST_SUSPECT_CLIQUE && summary.edges == summary.nodes * (summary.nodes - 1) / 2;
+        if is_complete && !is_weighted && summary.repeated_edges == 0 {
+            let remedy = "--weight keeps the strengths, and in a table --where keeps only some rows";
+            summary.warn(&path, format!("every pair of nodes is tied; {remedy}"));
+        }
         Ok(sample)
     }
 }

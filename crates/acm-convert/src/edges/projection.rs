@@ -157,8 +157,11 @@ impl Incidence {
                 lists.degrees.push((lists.neighbors.len() - first) as u32);
             }
             lock(&idle_counts).push(counts);
-            // The weights are kept until all neighbours are written.
-            lists.weights.shrink_to_fit();
+            // The weights are kept until all neighbours are written. Under a cap they wait on the disk, and buffers
+            // of one size let the allocator reuse them.
+            if job.budget.cap().is_none() {
+                lists.weights.shrink_to_fit();
+            }
             lists
         };
         job.in_order(self.tasks(&groups), work, write)

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use acm_graph::Strings;
 
 use super::filter::Filter;
+use super::missing_ends::MissingEnds;
 use super::roles::{EdgeLayout, Ends, Entry, Matrix, Shape, items};
 use super::sample::{used_width, wrong_width};
 use super::table::Block;
@@ -25,7 +26,7 @@ pub(super) struct Parser<'s> {
     pub filter: Filter,
     pub weights: Weights,
     /// Cells that stand for no node, or for no entry of a matrix.
-    pub markers: Vec<String>,
+    pub markers: MissingEnds,
     /// The columns to tally.
     pub watched: Vec<usize>,
 }
@@ -63,6 +64,11 @@ pub(super) struct Counts {
 }
 
 impl Counts {
+    #[cold]
+    fn note_marker(&mut self, cell: &str) {
+        cell.clone_into(self.marker.get_or_insert_default());
+    }
+
     /// Adds those of a block that follows `lines` lines.
     pub(super) fn merge(&mut self, block: Self, lines: u64) {
         self.matrix_rows += block.matrix_rows;
@@ -130,7 +136,7 @@ impl Parser<'_> {
     fn plain_ends(&self) -> Option<[usize; 2]> {
         let Shape::Pairs { ends, separator: None, prefix: None } = &self.layout.shape else { return None };
         let has_numeric_marker =
-            self.markers.iter().any(|marker| matches!(Id::parse(marker), Id::Integer(_)));
+            self.markers.cells.iter().any(|marker| matches!(Id::parse(marker), Id::Integer(_)));
         (ends.targets.len() == 1
             && self.filter.is_empty()
             && !has_numeric_marker
@@ -171,11 +177,11 @@ impl Parser<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn is_missing(&self, cell: &str, counts: &mut Counts) -> bool {
-        let is_marker = self.markers.iter().any(|marker| marker == cell);
-        if is_marker && counts.marker.as_deref() != Some(cell) {
-            counts.marker = Some(cell.to_owned());
+        let is_marker = self.markers.contains(cell);
+        if is_marker {
+            counts.note_marker(cell);
         }
         is_marker || cell.is_empty()
     }
@@ -255,7 +261,7 @@ impl Parser<'_> {
         }
         parsed.counts.matrix_rows += 1;
         for (id, cell) in matrix.ids.iter().zip(cells.iter().skip(matrix.start)) {
-            let is_marked = self.markers.iter().any(|marker| marker == cell);
+            let is_marked = self.markers.contains(cell);
             match if is_marked { Some(Entry::Missing) } else { Entry::parse(cell) } {
                 Some(Entry::Value(0.0)) => {}
                 Some(Entry::Value(value)) => {

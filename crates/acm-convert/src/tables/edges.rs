@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::edge_rows::{Counts, Parsed, Parser};
 use super::filter::Filter;
+use super::missing_ends::MissingEnds;
 use super::nodes::read_nodes;
 use super::roles::{EdgeHints, EdgeLayout, Listed, Shape, sideways};
 use super::sample::Sample;
@@ -48,7 +49,7 @@ fn read_upright(table: &mut Table<'_>, collected: &mut Collected, job: &Job<'_>)
     }
     let parser = parser(table, &layout, listed, options)?;
     let mut warnings = layout.warnings.clone();
-    warnings.extend(missing_ends::doubt(&table.sample, &layout, listed, &parser.markers, options));
+    warnings.extend(missing_ends::doubt(&table.sample, &layout, listed, &parser.markers.cells, options));
     let counts = read_rows(table, &parser, collected, job)?;
 
     let Collected { edges, edge_columns, summary, .. } = collected;
@@ -107,7 +108,7 @@ fn parser<'s>(
         layout,
         header,
         widest,
-        markers: missing_ends::markers(sample, layout, listed, options),
+        markers: MissingEnds::new(sample, layout, listed, options),
         filter,
         weights,
         watched,

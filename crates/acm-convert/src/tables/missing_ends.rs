@@ -10,13 +10,32 @@ use crate::values::{MARKERS, PLACEHOLDERS};
 use crate::wording::argument;
 use crate::{Options, headings};
 
-/// The cells that stand for a missing end. An id that a node table lists is never one.
-pub(super) fn markers(
-    sample: &Sample,
-    layout: &EdgeLayout,
-    listed: Listed<'_>,
-    options: &Options,
-) -> Vec<String> {
+/// The cells that stand for a missing end.
+pub(super) struct MissingEnds {
+    pub cells: Vec<String>,
+    /// Whether one of them starts with each byte. Every id is looked up, and this turns most away.
+    initials: [bool; 256],
+}
+
+impl MissingEnds {
+    pub(super) fn new(sample: &Sample, layout: &EdgeLayout, listed: Listed<'_>, options: &Options) -> Self {
+        let (cells, mut initials) = (markers(sample, layout, listed, options), [false; 256]);
+        cells
+            .iter()
+            .filter_map(|cell| cell.bytes().next())
+            .for_each(|first| initials[usize::from(first)] = true);
+        Self { cells, initials }
+    }
+
+    #[inline(always)]
+    pub(super) fn contains(&self, cell: &str) -> bool {
+        cell.bytes().next().is_some_and(|first| self.initials[usize::from(first)])
+            && self.cells.iter().any(|marker| marker == cell)
+    }
+}
+
+/// An id that a node table lists is never one of these.
+fn markers(sample: &Sample, layout: &EdgeLayout, listed: Listed<'_>, options: &Options) -> Vec<String> {
     let columns = layout.id_columns();
     let names: Vec<&String> = columns.iter().map(|&column| &layout.names[column]).collect();
     let given = |list: &'_ [String], is_named: bool| -> Vec<String> {
