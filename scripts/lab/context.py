@@ -6,10 +6,10 @@ import multiprocessing
 import os
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import TypeVar, cast
 
@@ -18,6 +18,7 @@ from .programs import Programs
 ROOT = Path(__file__).resolve().parents[2]
 
 T = TypeVar("T")
+U = TypeVar("U")
 R = TypeVar("R")
 
 
@@ -30,6 +31,8 @@ class Context:
     acm: Programs
     results: Path
     quick: bool
+    repeats: int = 1
+    """Multiplies the graphs, shuffles and timed runs behind each figure."""
 
     def with_threads(self, threads: int) -> "Context":
         return replace(self, acm=replace(self.acm, threads=threads))
@@ -68,12 +71,31 @@ class Context:
 
     def map(self, work: Callable[["Context", T], R], items: Sequence[T]) -> list[R]:
         """Runs untimed work in one single-threaded process per thread."""
-        # Forking a process that has used OpenMP, as NetworKit does, can hang it.
-        with ProcessPoolExecutor(self.acm.threads, multiprocessing.get_context("spawn")) as pool:
-            try:
-                return list(pool.map(partial(work, self.with_threads(1)), items))
-            finally:
-                pool.shutdown(cancel_futures=True)
+        try:
+            return list(workers(self.acm.threads).map(partial(work, self.with_threads(1)), items))
+        except BrokenExecutor:
+            workers.cache_clear()
+            raise
+
+    def map_grid(
+        self, work: Callable[["Context", T, U], R], rows: Sequence[T], columns: Sequence[U]
+    ) -> list[list[R]]:
+        """`map` over every pair of a row and a column."""
+        results = iter(
+            self.map(partial(of_pair, work), [(row, column) for row in rows for column in columns])
+        )
+        return [[next(results) for _ in columns] for _ in rows]
+
+
+@cache
+def workers(count: int) -> ProcessPoolExecutor:
+    """One pool for all parts, since a worker spends seconds on its imports."""
+    # Forking a process that has used OpenMP, as NetworKit does, can hang it.
+    return ProcessPoolExecutor(count, multiprocessing.get_context("spawn"))
+
+
+def of_pair(work: Callable[[Context, T, U], R], context: Context, pair: tuple[T, U]) -> R:
+    return work(context, *pair)
 
 
 def digest(data: bytes) -> str:

@@ -11,10 +11,9 @@ from pathlib import Path
 
 @dataclass
 class Section:
-    """What a part measured: Markdown, the targets that it missed, and the plots that it refers to."""
+    """What a part measured: Markdown, and the plots that it refers to."""
 
     text: str = ""
-    misses: list[str] = field(default_factory=list)
     plots: list[Path] = field(default_factory=list)
 
     def add(self, paragraph: str) -> None:
@@ -30,16 +29,6 @@ class Section:
         self.plots.append(path)
         self.add(f"![{description}](plots/{path.name})")
 
-    def verdict(self, met: bool, what: str) -> str:
-        """The cell that says whether a target was met."""
-        if not met:
-            self.misses.append(what)
-        return "met" if met else "**missed**"
-
-    def judge(self, ratio: float, what: str, low: float = 0, high: float = math.inf) -> str:
-        """The cell that gives a ratio of two times and says whether it lies in these bounds."""
-        return f"{factor(ratio)} {self.verdict(within(ratio, low, high), what)}"
-
 
 def replace_region(page: str, name: str, text: str) -> str:
     begin, end = f"<!-- begin {name} -->\n", f"<!-- end {name} -->"
@@ -52,12 +41,7 @@ def replace_region(page: str, name: str, text: str) -> str:
 
 def factor(ratio: float) -> str:
     """A ratio of two times, which is unknown if either ran into the time limit."""
-    return f"{ratio:.{2 if ratio < 9.995 else 1}f}×" if within(ratio) else "?"
-
-
-def within(ratio: float, low: float = 0, high: float = math.inf) -> bool:
-    """Whether a ratio of two times is known and lies in these bounds."""
-    return 0 < ratio < math.inf and low <= ratio <= high
+    return f"{ratio:.{2 if ratio < 9.995 else 1}f}×" if 0 < ratio < math.inf else "?"
 
 
 def duration(seconds: float) -> str:

@@ -23,9 +23,9 @@ def run_plm(graph: Any, threads: int) -> Any:
     return nk.community.PLM(graph).run()
 
 
-def run_leiden(graph: igraph.Graph) -> Any:
+def run_leiden(graph: igraph.Graph, weights: Sequence[float] | None = None) -> Any:
     random.seed(1)  # igraph draws from Python's generator
-    return graph.community_leiden(objective_function="modularity")
+    return graph.community_leiden(objective_function="modularity", weights=weights)
 
 
 def louvain(network: Network) -> list[int]:
@@ -35,7 +35,8 @@ def louvain(network: Network) -> list[int]:
 
 
 def leiden(network: Network) -> list[int]:
-    return list(run_leiden(igraph.Graph(len(network.table), network.edges)).membership)
+    weights = None if network.weights is None else (network.weights / network.weights.mean()).tolist()
+    return list(run_leiden(igraph.Graph(len(network.table), network.edges), weights).membership)
 
 
 def eva(network: Network, concerned: Sequence[str]) -> list[int]:
@@ -46,7 +47,9 @@ def eva(network: Network, concerned: Sequence[str]) -> list[int]:
     graph = nx.Graph()
     graph.add_nodes_from(enumerate(network.table[list(concerned)].to_dict("records")))
     graph.add_edges_from(network.edges.tolist())
-    partition, _ = Eva.eva_best_partition(graph, alpha=0.5, random_state=1)
+    # Purity is a product over the labels. With many, any merge loses so much of it that all nodes stay alone.
+    alpha = 0.5 if len(concerned) <= 10 else 0.1
+    partition, _ = Eva.eva_best_partition(graph, alpha=alpha, random_state=1)
     return [partition[node] for node in range(len(network.table))]
 
 

@@ -1,6 +1,7 @@
 """Runs the project's programs as a user would."""
 
 import json
+import os
 import shlex
 import subprocess
 from collections.abc import Mapping, Sequence
@@ -13,16 +14,20 @@ Options = Mapping[str, str | float]
 Command = list[str]
 
 METHODS = ("robust", "paper")
+TOP_LEVEL = "--depth=1"
 KINDS = ("numerical", "binary", "categorical")
+# Seconds after which a program counts as hung, so that it costs one part and not the whole run.
+PATIENCE = 300
 
 
 class ProgramError(Exception):
     """A program ended with an error."""
 
 
-def run(command: Command) -> str:
-    """The standard output of a command that must succeed."""
-    done = subprocess.run(command, capture_output=True, text=True)
+def run(command: Command, environment: Mapping[str, str] | None = None) -> str:
+    """The standard output of a command that must succeed. `environment` adds to this process's."""
+    variables = {**os.environ, **(environment or {})}
+    done = subprocess.run(command, capture_output=True, text=True, env=variables, timeout=PATIENCE)
     check(command, done.returncode, done.stderr)
     return done.stdout
 
@@ -45,6 +50,10 @@ class Score:
     precision: float
     subspace_f1: float
 
+    @property
+    def f1(self) -> float:
+        return (self.q + self.precision) / 2
+
 
 @dataclass(frozen=True)
 class Programs:
@@ -63,12 +72,18 @@ class Programs:
     def generate(self, options: Options, output: Path) -> None:
         run(self.command("acm", "generate", "--quiet", *flags(options), "-o", output))
 
-    def info(self, graph: Path) -> Json:
-        return dict(json.loads(run(self.command("acm", "info", graph, "--format=json"))))
+    def info(self, graph: Path, *arguments: str) -> Json:
+        return dict(json.loads(run(self.command("acm", "info", graph, "--format=json", *arguments))))
 
-    def mine(self, graph: Path, *arguments: str) -> list[Json]:
-        """The communities that a query finds."""
-        return list(json.loads(run(self.mine_command(graph, *arguments)))["communities"])
+    def mine(self, graph: Path, *arguments: str, scaled: str = "") -> list[Json]:
+        """The communities that a query finds. `scaled` changes settings of `robust`, as in `margin*2`."""
+        output = run(self.mine_command(graph, *arguments), {"ACM_SCALE_SETTINGS": scaled})
+        return list(json.loads(output)["communities"])
+
+    def suggest(self, graph: Path, top: int) -> list[list[str]]:
+        """The first `top` single attributes that `acm suggest` lists, and as many pairs."""
+        found = json.loads(run(self.command("acm", "suggest", graph, f"--top={top}", "--format=json")))
+        return [suggestion["attributes"] for suggestion in found["singles"] + found["pairs"]]
 
     def evaluate(self, found: Sequence[Json], truth: Path, concerned: Sequence[str] = ()) -> Score:
         """Scores against the communities in `truth` that share all of `concerned`."""
@@ -79,7 +94,21 @@ class Programs:
 
 
 def concern(attributes: Sequence[str]) -> str:
-    return "--concerned=" + ",".join(attributes)
+    return "--concerned=" + ",".join(f'"{name}"' if {",", "="} & set(name) else name for name in attributes)
+
+
+def question(attributes: Sequence[str]) -> Command:
+    """The arguments that ask for these attributes or, if there are none, for all communities."""
+    return [concern(attributes)] if attributes else []
+
+
+def show_question(attributes: Sequence[str]) -> str:
+    return f"`{','.join(attributes)}`" if attributes else "none"
+
+
+def whole(communities: Sequence[Json]) -> list[Json]:
+    """Those that are no part of another."""
+    return [community for community in communities if community.get("parent") is None]
 
 
 def write_communities(path: Path, communities: Sequence[Json]) -> Path:

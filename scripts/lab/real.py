@@ -71,11 +71,6 @@ def read_disney(path: Path) -> Network:
     return all_of("numerical", pd.DataFrame(list(graph.edges())), table.drop(columns=added, errors="ignore"))
 
 
-def read_ego(edges: Path) -> Network:
-    table = pd.read_csv(edges.with_suffix(".feat"), sep=r"\s+", header=None, index_col=0).add_prefix("f")
-    return all_of("binary", pd.read_csv(edges, sep=r"\s+", header=None), table)
-
-
 @dataclass(frozen=True)
 class Dataset:
     """A network and the question that is asked of it."""

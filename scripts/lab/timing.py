@@ -7,40 +7,32 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import median
 
-from .context import Unavailable
-from .programs import Command, check
+from .context import Context, Unavailable
+from .programs import PATIENCE, Command, check
 
-# Work is repeated at least FEWEST_RUNS times, and then until it has taken ENOUGH_SECONDS.
-FEWEST_RUNS = 3
-MOST_RUNS = 15
-ENOUGH_SECONDS = 1.0
-# Ratios that are judged against a target get longer.
-COMPARED_SECONDS = 15.0
-# Work that takes longer than this is not repeated.
-LONG_SECONDS = 10.0
+# Work is repeated until it has run RUNS times or used up its allowance of seconds.
+RUNS = 5
+ALLOWANCE = 4.0
 # A timed process is ended after this long, and its time counts as infinite.
 TIME_LIMIT = 60.0
+POLL_SECONDS = 0.005
 
 
 @dataclass(frozen=True)
 class Timing:
-    """Medians, in seconds. `phases` holds what the program printed under `--timings`."""
+    """Seconds, those of the phases that `--timings` printed, and the peaks in bytes of a watched process.
+
+    `heap` leaves out mapped files; `resident` does not.
+    """
 
     seconds: float
-    phases: dict[str, float]
-
-
-@dataclass(frozen=True)
-class Memory:
-    """One run's peaks in bytes. `heap` leaves out mapped files; `resident` does not."""
-
-    seconds: float
-    heap: int
-    resident: int
+    phases: dict[str, float] = field(default_factory=dict)
+    heap: int = 0
+    resident: int = 0
 
 
 # One run of some work, which times itself.
@@ -53,7 +45,7 @@ def of_call(work: Callable[[], object]) -> Measure:
         result = work()
         seconds = time.perf_counter() - start
         del result  # freeing it is not part of the work
-        return Timing(seconds, {})
+        return Timing(seconds)
 
     return once
 
@@ -64,46 +56,47 @@ def of_process(command: Command) -> Measure:
     def once() -> Timing:
         warm_inputs(command)
         seconds, messages = execute(command)
-        phases = re.findall(r"^timing (\S+) +(\S+)$", messages, re.MULTILINE)
-        return Timing(seconds, {name: float(value) for name, value in phases})
+        phases: dict[str, float] = {}
+        for name, value in re.findall(r"^timing (\S+) +(\S+)$", messages, re.MULTILINE):
+            phases[name] = phases.get(name, 0) + float(value)
+        return Timing(seconds, phases)
 
     return once
 
 
-def side_by_side(measures: Sequence[Measure], enough: float = ENOUGH_SECONDS) -> list[Timing]:
+def side_by_side(
+    context: Context, measures: Sequence[Measure], allowance: float | Sequence[float] = ALLOWANCE
+) -> list[Timing]:
     """The medians of work that takes turns, so that a change in the machine's load affects all alike."""
+    allowances = allowance if isinstance(allowance, Sequence) else [allowance] * len(measures)
     runs: list[list[Timing]] = [[] for _ in measures]
-    start = time.perf_counter()
-    for turn in range(MOST_RUNS):
-        if turn >= FEWEST_RUNS and time.perf_counter() - start >= enough:
-            break
-        for measure, timings in zip(measures, runs, strict=True):
-            if not timings or timings[0].seconds < LONG_SECONDS:
+    for _ in range(1 if context.quick else RUNS * context.repeats):
+        for measure, timings, seconds in zip(measures, runs, allowances, strict=True):
+            if sum(timing.seconds for timing in timings) <= seconds * context.repeats:
                 timings.append(measure())
-    return [medians(timings) for timings in runs]
+    return [summarise(timings) for timings in runs]
 
 
-def medians(timings: Sequence[Timing]) -> Timing:
+def summarise(timings: Sequence[Timing]) -> Timing:
+    """The median of each time, and the greatest of each peak."""
     finished = [timing.phases for timing in timings if timing.phases] or [{}]
-    phases = {name: median(run[name] for run in finished) for name in finished[0]}
-    return Timing(median(timing.seconds for timing in timings), phases)
+    return Timing(
+        median(timing.seconds for timing in timings),
+        {name: median(run[name] for run in finished) for name in finished[0]},
+        max(timing.heap for timing in timings),
+        max(timing.resident for timing in timings),
+    )
 
 
-def time_call(work: Callable[[], object], enough: float = ENOUGH_SECONDS) -> float:
-    return side_by_side([of_call(work)], enough)[0].seconds
-
-
-def time_process(command: Command, enough: float = ENOUGH_SECONDS) -> Timing:
-    return side_by_side([of_process(command)], enough)[0]
-
-
-def compare(measures: Sequence[Measure], enough: float = COMPARED_SECONDS) -> list[float]:
+def compare(
+    context: Context, measures: Sequence[Measure], allowance: float | Sequence[float] = ALLOWANCE
+) -> list[float]:
     """The seconds of each, side by side."""
-    return [timing.seconds for timing in side_by_side(measures, enough)]
+    return [timing.seconds for timing in side_by_side(context, measures, allowance)]
 
 
-def watch_memory(command: Command) -> Memory:
-    """Runs a process once and reads its memory from Linux every millisecond."""
+def watch_memory(command: Command) -> Timing:
+    """Runs a process once, reading its memory from Linux as it goes."""
     if not Path("/proc/self/status").exists():
         raise Unavailable("measuring memory needs Linux")
     warm_inputs(command)
@@ -114,10 +107,10 @@ def watch_memory(command: Command) -> Memory:
             status = Path(f"/proc/{process.pid}/status").read_text()
             for name, kibibytes in re.findall(r"^(RssAnon|VmHWM):\s+(\d+)", status, re.MULTILINE):
                 peaks[name] = max(peaks[name], int(kibibytes) * 1024)
-            time.sleep(0.001)
+            time.sleep(POLL_SECONDS)
 
-    seconds, _ = execute(command, poll, limit=threading.TIMEOUT_MAX)
-    return Memory(seconds, peaks["RssAnon"], peaks["VmHWM"])
+    seconds, _ = execute(command, poll, limit=PATIENCE)
+    return Timing(seconds, heap=peaks["RssAnon"], resident=peaks["VmHWM"])
 
 
 def execute(

@@ -1,18 +1,21 @@
 from .. import driver
-from . import conversion, mining, sampling, scaling
+from . import conversion, mining, real_networks, sampling, scaling
 
 PARTS = {
     "million": mining.million,
-    "real": mining.real_networks,
-    "convert": conversion.convert,
+    "schools": real_networks.schools,
+    "real": real_networks.suggested,
     "threads": scaling.threads,
-    "size": scaling.graph_size,
-    "attributes": scaling.attributes,
-    "open": scaling.opening,
+    "hard": mining.hubs,
+    "weights": mining.weights,
+    "convert": conversion.convert,
+    "project": conversion.project,
     "memory": conversion.bounded_memory,
-    "hard": mining.hard_cases,
+    "attributes": scaling.attributes,
     "sampling": sampling.sampling,
+    "size": scaling.graph_size,
+    "open": scaling.opening,
 }
 
 if __name__ == "__main__":
-    driver.main("benchmarks", PARTS, packages=["acm-cli", "acm-benches"], peers=["networkit"])
+    driver.main("benchmarks", PARTS, packages=["acm-cli", "acm-benches"], peers=["networkit", "igraph"])

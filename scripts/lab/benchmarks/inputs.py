@@ -1,13 +1,30 @@
 """Generated inputs, kept between runs, and the queries on them."""
 
+from dataclasses import dataclass
 from pathlib import Path
 
 from ..context import Context
-from ..programs import KINDS, Command, Options, concern
+from ..programs import Command, Options, question, show_question
 
 CONCERNED = ("a0", "a1")
-# The method and the kind of attribute of each timed query.
-WORKLOADS = [("paper", "numerical"), *(("robust", kind) for kind in KINDS)]
+
+
+@dataclass(frozen=True)
+class Query:
+    method: str
+    concerned: tuple[str, ...]
+
+    def command(self, context: Context, path: Path, *arguments: str) -> Command:
+        return context.acm.mine_command(
+            path, *question(self.concerned), f"--method={self.method}", *arguments
+        )
+
+    def cells(self) -> list[str]:
+        return [self.method, show_question(self.concerned)]
+
+
+TWO, ONE, NONE = ROBUST = [Query("robust", CONCERNED[:count]) for count in (2, 1, 0)]
+PAPER = Query("paper", CONCERNED)
 
 
 def base_nodes(context: Context) -> int:
@@ -28,14 +45,10 @@ def graph(context: Context, **options: str | float) -> Path:
     return generated(context, "graph.acm", options) / "graph.acm"
 
 
-def tables(context: Context, **options: str | float) -> tuple[Path, Path]:
-    """The edges and nodes of the same graph as CSV."""
-    folder = generated(context, "graph.csv", options)
+def tables(context: Context) -> tuple[Path, Path]:
+    """The edges and nodes of the default graph as CSV."""
+    folder = generated(context, "graph.csv", {})
     return folder / "graph.edges.csv", folder / "graph.nodes.csv"
-
-
-def query(context: Context, path: Path, method: str, *arguments: str) -> Command:
-    return context.acm.mine_command(path, concern(CONCERNED), f"--method={method}", *arguments)
 
 
 def describe(context: Context, path: Path) -> str:

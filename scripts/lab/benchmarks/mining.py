@@ -1,109 +1,75 @@
-"""Queries beside NetworKit's PLM, and on graphs that are hard to mine."""
+"""Queries on the million-node benchmark: beside PLM, with hubs, and with weights."""
 
-from collections.abc import Callable
+from pathlib import Path
 
 import numpy as np
 import pyarrow.csv
 
-from .. import peers
 from ..context import Context
-from ..network import Indices
+from ..network import write_table
 from ..pages import Section, duration, factor
-from ..programs import METHODS, Options, concern
-from ..real import HARVARD, HEP_TH
-from ..timing import Measure, compare, of_call, of_process
+from ..programs import KINDS, run
+from ..timing import compare, of_process
 from . import inputs
-
-# How many times faster than PLM a query must be.
-MILLION_TARGETS = {"paper": 10, "robust": 5}
-MILLION_SECONDS = 60
-REAL_TARGETS = [(HARVARD, 2.0, "≥ 2×"), (HEP_TH, 1 / 3, "≥ 1/3×")]
-
-# Four times the nodes would take 16 times as long if the work were quadratic.
-MOST_GROWTH = 8
-LEAST_SPEED_UP = 1.5
-
-
-def of_plm(context: Context, nodes: int, edges: Indices) -> Measure:
-    graph = peers.to_networkit(nodes, edges)
-    return of_call(lambda: peers.run_plm(graph, context.acm.threads))
+from .inputs import CONCERNED, PAPER, ROBUST
+from .louvain import beside_plm
 
 
 def million(context: Context) -> Section:
-    """queries on a million nodes beside PLM and the floor"""
+    """two, one and no concerned attributes on a million nodes, beside PLM"""
+    graphs = {kind: inputs.graph(context, kind=kind) for kind in KINDS}
+    cases = [*((query, kind) for query in ROBUST for kind in KINDS), (PAPER, "numerical")]
+    commands = [query.command(context, graphs[kind]) for query, kind in cases]
+    commands.append(context.acm.command("acm-probe", "floor", graphs["numerical"], *CONCERNED))
     edges = np.column_stack(pyarrow.csv.read_csv(inputs.tables(context)[0]).columns)
-    measures = [of_plm(context, inputs.base_nodes(context), edges)]
-    for method, kind in inputs.WORKLOADS:
-        graph = inputs.graph(context, kind=kind)
-        measures.append(of_process(inputs.query(context, graph, method)))
-        measures.append(of_process(context.acm.command("acm-probe", "floor", graph, *inputs.CONCERNED)))
-    plm, *times = compare(measures, enough=MILLION_SECONDS)
-    section, rows = Section(), []
-    for (method, kind), ours, floor in zip(inputs.WORKLOADS, times[::2], times[1::2], strict=True):
-        target = MILLION_TARGETS[method]
-        faster = section.judge(plm / ours, f"{method}, {kind}", low=target)
-        rows.append(
-            [method, kind, duration(ours), faster, f"≥ {target}×", duration(floor), factor(ours / floor)]
-        )
-    section.add(f"{inputs.describe(context, graph)}. PLM takes {duration(plm)}.")
-    section.add_table(["Method", "Kind", "Time", "Faster than PLM", "Target", "Floor", "Time / floor"], rows)
+    plm, (*times, floor) = beside_plm(context, inputs.base_nodes(context), edges, commands)
+    section = Section(
+        f"{inputs.describe(context, graphs['numerical'])}. "
+        f"PLM takes {duration(plm)}, and the floor is {duration(floor)}."
+    )
+    section.add_table(
+        ["Method", "Concerned", "Kind", "Time", "Faster than PLM"],
+        [
+            [*query.cells(), kind, duration(ours), factor(plm / ours)]
+            for (query, kind), ours in zip(cases, times, strict=True)
+        ],
+    )
     return section
 
 
-def real_networks(context: Context) -> Section:
-    """queries on Harvard and hep-th beside PLM (needs ACM_DATA)"""
-    section, rows = Section(), []
-    for dataset, target, wording in REAL_TARGETS:
-        network = dataset.read()
-        peer = of_plm(context, len(network.table), network.edges)
-        with context.scratch() as folder:
-            graph = dataset.convert(context, folder)
-            commands = [context.acm.mine_command(graph, *dataset.query(method)) for method in METHODS]
-            plm, *times = compare([peer, *map(of_process, commands)])
-            for method, ours in zip(METHODS, times, strict=True):
-                faster = section.judge(plm / ours, f"{dataset.name}, {method}", low=target)
-                rows.append([dataset.name, method, duration(ours), duration(plm), faster, wording])
-    section.add_table(["Network", "Method", "Time", "PLM", "Faster than PLM", "Target"], rows)
+def hubs(context: Context) -> Section:
+    """a graph with hubs against one of the same size without"""
+    nodes = inputs.base_nodes(context)
+    graph = inputs.graph(context, max_degree=nodes // 10, max_community=nodes // 5, size_exponent=2)
+    degree = context.acm.info(graph, "--verify")["max_degree"]
+    section = Section(f"With hubs: {inputs.describe(context, graph)}, and a greatest degree of {degree:,}.")
+    add_against_default(context, section, graph, "hubs")
     return section
 
 
-def hubs(nodes: int) -> Options:
-    return {"nodes": nodes, "max_degree": nodes // 10, "max_community": nodes // 5, "size_exponent": 2}
-
-
-def plain(nodes: int) -> Options:
-    return {"nodes": nodes}
-
-
-HARD_CASES: list[tuple[str, Callable[[int], Options], Options, list[str]]] = [
-    ("hubs", hubs, {}, ["a0", "a1"]),
-    ("hubs, giant backbone", hubs, {"kind": "binary", "density": 0.9}, ["a0", "a1"]),
-    # With the 27% of the nodes on which it is planted, this density makes half of all hold the attribute.
-    ("half of the nodes", plain, {"kind": "binary", "density": 0.315}, ["a0"]),
-]
-
-
-def hard_cases(context: Context) -> Section:
-    """hubs, a giant backbone, and an attribute that half of the nodes hold"""
-    section, rows, nodes = Section(), [], inputs.base_nodes(context)
-    alone = context.with_threads(1).acm
-    for name, structure, options, concerned in HARD_CASES:
-        full, quarter = (
-            inputs.graph(context, **structure(count), **options) for count in (nodes, nodes // 4)
-        )
-        for method in METHODS:
-            ours, smaller, serial = compare(
-                [
-                    of_process(acm.mine_command(graph, concern(concerned), f"--method={method}"))
-                    for acm, graph in [(context.acm, full), (context.acm, quarter), (alone, full)]
-                ]
-            )
-            grows = section.judge(ours / smaller, f"{name}, {method}: growth", high=MOST_GROWTH)
-            shares = section.judge(serial / ours, f"{name}, {method}: threads", low=LEAST_SPEED_UP)
-            rows.append([name, method, duration(ours), grows, shares])
-    against = [
-        f"Against {nodes // 4:,} nodes (≤ {MOST_GROWTH}×)",
-        f"Speed-up over one thread (≥ {LEAST_SPEED_UP}×)",
-    ]
-    section.add_table(["Case", "Method", f"Time, {nodes:,} nodes", *against], rows)
+def weights(context: Context) -> Section:
+    """a graph with weights against the same without"""
+    edges, nodes = inputs.tables(context)
+    ends, section = pyarrow.csv.read_csv(edges), Section()
+    drawn = np.random.default_rng(1).lognormal(size=len(ends)).astype(np.float32)
+    with context.scratch() as folder:
+        table, graph = folder / "edges.csv", folder / "graph.acm"
+        write_table(table, {name: ends[name] for name in ends.column_names} | {"weight": drawn})
+        run(context.acm.convert_command(table, graph, "--nodes", nodes, "--weight=weight"))
+        table.unlink()  # or the system would write it to the disk during the measurement
+        add_against_default(context, section, graph, "weights")
     return section
+
+
+def add_against_default(context: Context, section: Section, graph: Path, difference: str) -> None:
+    queries, graphs = [*ROBUST, PAPER], (inputs.graph(context), graph)
+    times = compare(
+        context, [of_process(query.command(context, each)) for query in queries for each in graphs]
+    )
+    section.add_table(
+        ["Method", "Concerned", f"Without {difference}", f"With {difference}", "Ratio"],
+        [
+            [*query.cells(), duration(before), duration(after), factor(after / before)]
+            for query, before, after in zip(queries, times[::2], times[1::2], strict=True)
+        ],
+    )

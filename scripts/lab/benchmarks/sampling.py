@@ -7,7 +7,7 @@ from statistics import median
 
 from ..context import Context, Unavailable
 from ..pages import Section, duration
-from ..programs import KINDS, METHODS, Command, concern, read_communities, run
+from ..programs import KINDS, Command, concern, read_communities, run
 from ..real import HARVARD, HEP_TH
 from ..timing import execute
 from . import inputs
@@ -19,32 +19,29 @@ AGREEMENT_NODES = 75_000
 
 
 def sampling(context: Context) -> Section:
-    """the sampled scale against the exact one: error of σ, agreement of results"""
+    """the sampled scale against the exact one: error of σ, agreement of paper's results"""
     errors, agreements, note = [], [], ""
     for kind in KINDS:
         name = f"{kind}, {inputs.base_nodes(context):,} nodes"
         errors.append([name, *scale_errors(context, inputs.graph(context, kind=kind))])
         nodes = min(AGREEMENT_NODES, inputs.base_nodes(context))
-        for method in METHODS:
-            query = [concern(inputs.CONCERNED), f"--method={method}"]
-            graph = inputs.graph(context, kind=kind, nodes=nodes)
-            agreements.append([f"{kind}, {nodes:,} nodes", method, *agreement(context, graph, query)])
+        graph, query = (
+            inputs.graph(context, kind=kind, nodes=nodes),
+            [concern(inputs.CONCERNED), "--method=paper"],
+        )
+        agreements.append([f"{kind}, {nodes:,} nodes", *agreement(context, graph, query)])
     try:
         for dataset in (HARVARD, HEP_TH):
             with context.scratch() as folder:
                 graph = dataset.convert(context, folder)
                 errors.append([dataset.name, *scale_errors(context, graph)])
-                agreements += [
-                    [dataset.name, method, *agreement(context, graph, dataset.query(method))]
-                    for method in METHODS
-                ]
+                agreements.append([dataset.name, *agreement(context, graph, dataset.query("paper"))])
     except Unavailable:
         note = "Real networks that are not under `ACM_DATA` are left out."
     section = Section(note)
     section.add_table(["Graph", "Median error of σ", "Greatest error"], errors)
     header = [
         "Graph",
-        "Method",
         "Found, exact",
         "Found, sampled",
         "Identical",
@@ -78,5 +75,5 @@ def agreement(context: Context, graph: Path, query: Command) -> Sequence[str]:
         results = [read_communities(file) for file in files.values()]
         score = context.acm.evaluate(results[1], files["exact"])
     exact, sampled = ({(frozenset(c["nodes"]), frozenset(c["subspace"])) for c in found} for found in results)
-    f1 = f"{(score.q + score.precision) / 2:.4f}" if exact or sampled else ""
+    f1 = f"{score.f1:.4f}" if exact or sampled else ""
     return [f"{len(exact):,}", f"{len(sampled):,}", f"{len(exact & sampled):,}", f1, *times]

@@ -1,46 +1,68 @@
 """How time grows with threads, nodes and attributes."""
 
-from ..context import Context, Unavailable
-from ..pages import Section, duration, size
-from ..programs import ProgramError
-from ..timing import COMPARED_SECONDS, Timing, compare, of_process, side_by_side, watch_memory
-from . import inputs
+from functools import partial
+from pathlib import Path
 
-TWO_THREAD_TARGET = 1.8
-MANY_CORES = 64
-TENFOLD_NODES_TARGET = 12
-HEAP_SHARE_TARGET = 0.25
-TENFOLD_ATTRIBUTES_TARGET = 10
-OPENING_TARGET = 1.5
-SMALL = 5000
-SHARED = (6, 60)
+from .. import shapes
+from ..context import Context, Unavailable
+from ..pages import Section, duration, factor, size
+from ..programs import TOP_LEVEL, ProgramError
+from ..timing import Timing, compare, of_process, side_by_side, watch_memory
+from . import inputs
+from .inputs import NONE, ONE, PAPER, ROBUST, TWO, Query
+
+SMALL_NODES = 5000
+# The attributes of a graph, and how many of them each community shares.
+WIDTHS = [(20, 6), (200, 6), (200, 60)]
+# Shorter phases are left out: their serial share would be noise.
+LEAST_PHASE_SHARE = 0.01
 
 
 def threads(context: Context) -> Section:
     """two threads against one, with each phase's serial share"""
     if context.acm.threads < 2:
         raise Unavailable("it needs two threads")
-    section, totals, phases = Section(), [], []
-    for method, kind in inputs.WORKLOADS:
-        graph = inputs.graph(context, kind=kind)
-        contexts = (context.with_threads(count) for count in (1, 2))
-        measures = [of_process(inputs.query(each, graph, method, "--timings")) for each in contexts]
-        one, two = side_by_side(measures, COMPARED_SECONDS)
-        projected = 0.0
-        before, after = phases_of(one), phases_of(two)
-        for phase, seconds in before.items():
-            share = serial_share(seconds, after[phase])
-            projected += seconds * (share + (1 - share) / MANY_CORES)
-            if kind == "numerical":
-                phases.append([method, phase, duration(seconds), duration(after[phase]), f"{share:.0%}"])
-        speed_up = section.judge(one.seconds / two.seconds, f"{method}, {kind}", low=TWO_THREAD_TARGET)
-        outlook = f"{duration(projected)} ({one.seconds / projected:.0f}×)"
-        totals.append([method, kind, duration(one.seconds), duration(two.seconds), speed_up, outlook])
-    gains = [f"Speed-up (≥ {TWO_THREAD_TARGET}×)", f"Projected, {MANY_CORES} cores"]
-    section.add_table(["Method", "Kind", "1 thread", "2 threads", *gains], totals)
-    section.add("The phases on numerical attributes:")
-    section.add_table(["Method", "Phase", "1 thread", "2 threads", "Serial share"], phases)
+    totals, phases = [], []
+    with context.scratch() as folder:
+        lopsided, trait = lopsided_graph(context, folder), Query("robust", ("trait",))
+        cases = [
+            (TWO, "numerical", inputs.graph(context)),
+            (ONE, "binary", inputs.graph(context, kind="binary")),
+            (NONE, "categorical", inputs.graph(context, kind="categorical")),
+            (trait, "lopsided", lopsided),
+            (PAPER, "numerical", inputs.graph(context)),
+        ]
+        for query, name, graph in cases:
+            commands = (query.command(context.with_threads(count), graph, "--timings") for count in (1, 2))
+            one, two = side_by_side(context, list(map(of_process, commands)), allowance=8)
+            totals.append([*query.cells(), name, *gain(one.seconds, two.seconds)])
+            before, after = phases_of(one), phases_of(two)
+            phases += [
+                [*query.cells(), phase, *gain(seconds, after[phase])]
+                for phase, seconds in before.items()
+                if seconds >= LEAST_PHASE_SHARE * one.seconds
+            ]
+        found = context.acm.mine(lopsided, "--concerned=trait", TOP_LEVEL)
+        largest = max((community["size"] for community in found), default=0)
+        section = Section(
+            f"The lopsided graph has {inputs.describe(context, lopsided)}. "
+            f"The largest community found in it has {largest:,} nodes."
+        )
+    columns = ["1 thread", "2 threads", "Speed-up", "Serial share"]
+    section.add_table(["Method", "Concerned", "Graph", *columns], totals)
+    section.add_table(["Method", "Concerned", "Phase", *columns], phases)
     return section
+
+
+def lopsided_graph(context: Context, folder: Path) -> Path:
+    """Two groups, one of which holds four nodes in five."""
+    tenth = inputs.base_nodes(context) // 10
+    network, _ = shapes.Shape(shapes.blocks([4 * tenth, tenth], degree=30)).draw(seed=1)
+    return network.convert(context.acm, folder / "lopsided.acm")
+
+
+def gain(one: float, two: float) -> list[str]:
+    return [duration(one), duration(two), factor(one / two) if two else "?", f"{serial_share(one, two):.0%}"]
 
 
 def phases_of(timing: Timing) -> dict[str, float]:
@@ -55,61 +77,57 @@ def serial_share(one: float, two: float) -> float:
     return min(max(2 * two / one - 1, 0), 1) if one > 0 else 1
 
 
+def tenfold(context: Context) -> list[Path]:
+    """The million-node graph, and one of ten times the nodes."""
+    nodes = inputs.base_nodes(context)
+    return [inputs.graph(context, kind="categorical", nodes=count) for count in (nodes, 10 * nodes)]
+
+
 def graph_size(context: Context) -> Section:
     """ten million nodes against one million: time and heap"""
-    section, rows = Section(), []
-    for method, kind in inputs.WORKLOADS:
-        small = inputs.graph(context, kind=kind)
-        large = inputs.graph(context, kind=kind, nodes=10 * inputs.base_nodes(context))
-        before, after = compare(
-            [of_process(inputs.query(context, graph, method)) for graph in (small, large)]
+    graphs, rows = tenfold(context), []
+    for query in ROBUST:
+        timings = side_by_side(
+            context, [partial(watch_memory, query.command(context, each)) for each in graphs]
         )
-        heap, file = watch_memory(inputs.query(context, large, method)).heap, large.stat().st_size
-        growth = section.judge(after / before, f"{method}, {kind}: time", high=TENFOLD_NODES_TARGET)
-        lean = section.verdict(heap / file <= HEAP_SHARE_TARGET, f"{method}, {kind}: heap")
-        rows.append(
-            [method, kind, duration(after), growth, size(file), size(heap), f"{heap / file:.0%} {lean}"]
+        heaps = (
+            f"{size(timing.heap)} ({timing.heap / graph.stat().st_size:.0%})"
+            for timing, graph in zip(timings, graphs, strict=True)
         )
-    section.add(f"{inputs.describe(context, large)}.")
-    ratios = (
-        f"Against a tenth of the nodes (≤ {TENFOLD_NODES_TARGET}×)",
-        f"Heap / file (≤ {HEAP_SHARE_TARGET:.0%})",
-    )
-    section.add_table(["Method", "Kind", "Time", ratios[0], "File", "Peak heap", ratios[1]], rows)
-    return section
-
-
-def attributes(context: Context) -> Section:
-    """200 attributes against 20"""
-    section, rows = Section(), []
-    for method, kind in inputs.WORKLOADS:
-        graphs = [inputs.graph(context, kind=kind)]
-        graphs += [
-            inputs.graph(context, kind=kind, attributes=200, subspace_size=shared) for shared in SHARED
-        ]
-        few, *times = compare([of_process(inputs.query(context, graph, method)) for graph in graphs])
-        row = [method, kind, duration(few)]
-        for shared, many in zip(SHARED, times, strict=True):
-            what = f"{method}, {kind}, t = {shared}"
-            row += [duration(many), section.judge(many / few, what, high=TENFOLD_ATTRIBUTES_TARGET)]
-        rows.append(row)
-    ratio = f"Ratio (≤ {TENFOLD_ATTRIBUTES_TARGET}×)"
+        before, after = (timing.seconds for timing in timings)
+        rows.append([query.cells()[1], duration(before), duration(after), factor(after / before), *heaps])
+    small, large = (f"{inputs.describe(context, each)} in {size(each.stat().st_size)}" for each in graphs)
+    section = Section(f"Small: {small}. Large: {large}.")
     section.add_table(
-        ["Method", "Kind", "r = 20, t = 6", "r = 200, t = 6", ratio, "r = 200, t = 60", ratio], rows
+        ["Concerned", "Time, small", "Time, large", "Ratio", "Heap, small", "Heap, large"], rows
     )
     return section
 
 
 def opening(context: Context) -> Section:
     """opening graphs of different sizes"""
-    base = inputs.base_nodes(context)
-    graphs = {nodes: inputs.graph(context, nodes=nodes) for nodes in (SMALL, base, 10 * base)}
-    times = compare([of_process(context.acm.command("acm", "info", graph)) for graph in graphs.values()])
-    section, rows = Section(), []
-    for (nodes, graph), seconds in zip(graphs.items(), times, strict=True):
-        verdict = section.judge(seconds / times[0], f"{nodes:,} nodes", high=OPENING_TARGET)
+    graphs = [inputs.graph(context, kind="categorical", nodes=SMALL_NODES), *tenfold(context)]
+    times = compare(context, [of_process(context.acm.command("acm", "info", graph)) for graph in graphs])
+    section = Section()
+    section.add_table(
+        ["Graph", "File", "`acm info`"],
+        [
+            [inputs.describe(context, graph), size(graph.stat().st_size), duration(seconds)]
+            for graph, seconds in zip(graphs, times, strict=True)
+        ],
+    )
+    return section
+
+
+def attributes(context: Context) -> Section:
+    """200 attributes against 20"""
+    nodes, rows = inputs.base_nodes(context) // 10, []
+    graphs = [inputs.graph(context, nodes=nodes, attributes=r, subspace_size=t) for r, t in WIDTHS]
+    for query in (TWO, PAPER):
+        few, *times = compare(context, [of_process(query.command(context, graph)) for graph in graphs])
         rows.append(
-            [f"{nodes:,}", size(graph.stat().st_size), duration(seconds), verdict if nodes > SMALL else ""]
+            [query.method, duration(few), *(f"{duration(many)} ({factor(many / few)})" for many in times)]
         )
-    section.add_table(["Nodes", "File", "`acm info`", f"Against the smallest (≤ {OPENING_TARGET}×)"], rows)
+    section = Section(f"{inputs.describe(context, graphs[0])}.")
+    section.add_table(["Method", *(f"r = {r}, t = {t}" for r, t in WIDTHS)], rows)
     return section

@@ -1,17 +1,28 @@
 from .. import driver
-from . import figures, quality, real_networks
+from . import families, figures, labelled, no_query, quality, questions, real_networks, sensitivity, weighted
 
 PARTS = {
     "quality": quality.quality,
     "second-lfr": quality.second_lfr,
-    "eva": quality.eva,
     "null": quality.null,
     "like": quality.like,
+    "shapes": families.shapes,
+    "null-shapes": families.null_shapes,
+    "labels": labelled.labels,
+    "obvious": questions.obvious,
+    "suggestions": questions.suggestions,
+    "shuffles": questions.shuffles,
+    "real": real_networks.shuffled_controls,
+    "no-query": no_query.planted,
+    "circles": no_query.circles,
+    "classes": no_query.classes,
+    "eva": quality.eva,
+    "weights": weighted.planted,
+    "weights-real": weighted.real,
+    "sensitivity": sensitivity.sensitivity,
+    "table2": real_networks.table2,
     "figure1": figures.figure1,
     "figure2": figures.figure2,
-    "table2": real_networks.table2,
-    "real": real_networks.shuffled_controls,
-    "circles": real_networks.circles,
 }
 
 if __name__ == "__main__":

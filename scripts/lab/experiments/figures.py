@@ -11,11 +11,11 @@ import igraph
 from .. import peers
 from ..context import Context
 from ..network import Network
-from ..pages import Section, hardware
+from ..pages import Section
 from ..programs import KINDS, METHODS, concern
-from ..timing import time_call, time_process
+from ..timing import Measure, compare, of_call, of_process
 from . import plots
-from .trials import ALL_METHODS, PEER_VERSIONS, Instance, Trial, run_cells, seeds
+from .trials import ALL_METHODS, Instance, Trial, run_cells, seeds
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,10 @@ SWEEPS = [
     Sweep("similarity", "similarity p", (0.5, 0.6, 0.7, 0.8, 0.9, 1.0)),
     Sweep("subspace_size", "subspace size t", (2, 4, 6, 8, 10)),
 ]
-TIMED_GRAPHS = 3
+SWEPT_GRAPHS = 2
+TIMED_GRAPHS = 1
+# Seconds of repeats for each time, of which the figure has over a hundred.
+ALLOWANCE = 0.15
 
 
 def figure1(context: Context) -> Section:
@@ -50,7 +53,7 @@ def figure1(context: Context) -> Section:
         (kind, sweep.option, value) for kind in KINDS for sweep in SWEEPS for value in sweep.points(context)
     ]
     cells = [
-        [Trial({"kind": kind, option: value, "seed": seed}) for seed in seeds(context)]
+        [Trial({"kind": kind, option: value, "seed": seed}) for seed in seeds(context, SWEPT_GRAPHS)]
         for kind, option, value in points
     ]
     scores = dict(zip(points, run_cells(context, cells), strict=True))
@@ -93,27 +96,26 @@ def figure2(context: Context) -> Section:
 
 def time_methods(context: Context, options: Mapping[str, float]) -> dict[str, float]:
     """Seconds on one graph. The kinds share their edges, so the peers run once."""
-    times = {}
+    ours = {}
     with context.scratch() as folder:
         for kind in KINDS:
-            instance = Instance(context, Trial({**options, "kind": kind}), folder)
+            (folder / kind).mkdir()
+            instance = Instance(context, Trial({**options, "kind": kind}), folder / kind)
             for method in METHODS:
-                command = context.acm.mine_command(
-                    instance.graph, concern(instance.concerned), f"--method={method}"
-                )
-                times[method, kind] = time_process(command, enough=0).seconds
-        key = [instance.info["fingerprint"], PEER_VERSIONS, hardware(), context.acm.threads]
-        others = context.cached("times", key, lambda: time_peers(instance.network, context.acm.threads))
-    return {f"{method}, {kind}": times[method, kind] for method in METHODS for kind in KINDS} | others
+                query = concern(instance.concerned), f"--method={method}"
+                ours[method, kind] = of_process(context.acm.mine_command(instance.graph, *query))
+        measures = {f"{method}, {kind}": ours[method, kind] for method in METHODS for kind in KINDS}
+        measures |= of_peers(instance.network, context.acm.threads)
+        return dict(zip(measures, compare(context, list(measures.values()), ALLOWANCE), strict=True))
 
 
-def time_peers(network: Network, threads: int) -> dict[str, float]:
-    """Seconds for each algorithm alone, on a graph that is already in its memory."""
+def of_peers(network: Network, threads: int) -> dict[str, Measure]:
+    """Each algorithm alone, on a graph that is already in its memory."""
     nodes = len(network.table)
     for_louvain, for_leiden = peers.to_networkit(nodes, network.edges), igraph.Graph(nodes, network.edges)
     return {
-        "Louvain": time_call(lambda: peers.run_plm(for_louvain, threads), enough=0),
-        "Leiden": time_call(lambda: peers.run_leiden(for_leiden), enough=0),
+        "Louvain": of_call(lambda: peers.run_plm(for_louvain, threads)),
+        "Leiden": of_call(lambda: peers.run_leiden(for_leiden)),
     }
 
 

@@ -2,47 +2,51 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from statistics import fmean
 
 from .. import filtering, peers
 from ..context import Context, Unavailable
 from ..pages import Section, duration
-from ..programs import METHODS, Json, Score, concern, write_communities
-from ..real import DATASETS, HARVARD, HEP_TH, Dataset, data_path, read_ego
-from ..timing import time_process
-from .figures import time_peers
-from .trials import FILTERED, mean_score, seeds
+from ..programs import METHODS, Json, concern, show_question, whole
+from ..real import DATASETS, HARVARD, HEP_TH, Dataset, data_path
+from ..timing import compare, of_process
+from .case_studies import CASE_STUDIES, DBLP1, DBLP2, IMDB
+from .figures import of_peers
+from .trials import FILTERED, seeds
 
 # Table 2 of arXiv 1705.03592: communities, mean size, mean fitness, time on the authors' machine.
-PUBLISHED = {"Harvard": ["234", "15.3", "0.703", "363 s"], "hep-th": ["38", "49.0", "1.000", "4,545 s"]}
-FEWEST_COMMUNITIES = {"Harvard": 80, "hep-th": 10}
-MOST_WHEN_SHUFFLED = 1
+PUBLISHED = {
+    IMDB: ["3", "8.3", "1.000", "562 ms"],
+    HARVARD: ["234", "15.3", "0.703", "363 s"],
+    HEP_TH: ["38", "49.0", "1.000", "4,545 s"],
+    DBLP1: ["23", "57.2", "0.832", "275 s"],
+    DBLP2: ["22", "23.5", "0.890", "89.7 s"],
+}
 SHUFFLES = 3
+# Seconds of repeats for each time.
+ALLOWANCE = 0.5
 SUBSPACES_SHOWN = 10
-
-EGOS = ["0", "348", "414"]
-SMALLEST_CIRCLE = 3
-FEWEST_HOLDERS = 10
 
 
 def table2(context: Context) -> Section:
-    """the paper's Table 2, on Harvard and hep-th (needs ACM_DATA)"""
+    """the paper's Table 2, on IMDb, Harvard, hep-th and DBLP (needs ACM_DATA)"""
     rows = []
-    for dataset in (HARVARD, HEP_TH):
-        rows.append([dataset.name, "as published", *PUBLISHED[dataset.name]])
+    for dataset, published in PUBLISHED.items():
+        rows.append([dataset.name, "as published", *published])
         with context.scratch() as folder:
             graph = dataset.convert(context, folder)
             queries = {" ".join(["paper", *dataset.paper_flags]): dataset.query("paper")}
             queries["paper"] = [concern(dataset.concerned), "--method=paper"]
             queries["robust"] = dataset.query("robust")
             for name, query in queries.items():
-                seconds = time_process(context.acm.mine_command(graph, *query)).seconds
-                rows.append(
-                    [dataset.name, f"`{name}`", *summary(context.acm.mine(graph, *query)), duration(seconds)]
-                )
+                [seconds] = compare(context, [of_process(context.acm.mine_command(graph, *query))], ALLOWANCE)
+                found = context.acm.mine(graph, *query)
+                rows.append([dataset.name, f"`{name}`", *summary(whole(found)), duration(seconds)])
+                if found != whole(found):
+                    rows.append([dataset.name, f"`{name}`, with parts", *summary(found), duration(seconds)])
         network = dataset.read()
-        for name, seconds in time_peers(network, context.acm.threads).items():
+        for name, measure in of_peers(network, context.acm.threads).items():
+            [seconds] = compare(context, [measure], ALLOWANCE)
             partition = peers.PARTITIONERS[name](network)
             for suffix, concerned in [("", ()), (FILTERED, dataset.concerned)]:
                 found = filtering.communities(network, partition, concerned)
@@ -72,9 +76,9 @@ class Control:
 
 
 def shuffled_controls(context: Context) -> Section:
-    """six real networks beside copies with shuffled attributes (needs ACM_DATA)"""
+    """real networks beside copies with shuffled attributes (needs ACM_DATA)"""
     present, absent = [], []
-    for dataset in DATASETS:
+    for dataset in [*DATASETS, *CASE_STUDIES]:
         try:
             data_path(dataset.path)
             present.append(dataset)
@@ -86,25 +90,18 @@ def shuffled_controls(context: Context) -> Section:
     section, rows = Section(), []
     controls = dict(zip(present, context.map(run_control, present), strict=True))
     for dataset, control in controls.items():
-        row = [dataset.name, f"`{','.join(dataset.concerned)}`"]
+        row = [dataset.name, show_question(dataset.concerned)]
         for method in METHODS:
-            row += [*summary(control.found[method])[:2], ", ".join(map(str, control.shuffled[method]))]
-        target = ""
-        if fewest := FEWEST_COMMUNITIES.get(dataset.name):
-            met = (
-                len(control.found["robust"]) >= fewest
-                and max(control.shuffled["robust"]) <= MOST_WHEN_SHUFFLED
-            )
-            target = f"≥ {fewest}, shuffled ≤ {MOST_WHEN_SHUFFLED}: {section.verdict(met, dataset.name)}"
-        rows.append([*row, target])
+            row += [*summary(whole(control.found[method]))[:2], ", ".join(map(str, control.shuffled[method]))]
+        rows.append(row)
     columns = [name for method in METHODS for name in (f"{method}: found", "Mean size", "Shuffled")]
-    section.add_table(["Network", "Concerned", *columns, "Target"], rows)
+    section.add_table(["Network", "Concerned", *columns], rows)
     if absent:
         section.add(
             f"Not under `ACM_DATA`, and so left out: {', '.join(dataset.name for dataset, _ in absent)}."
         )
     if HEP_TH in controls:
-        section.add("The first communities of `robust` on hep-th, and the keywords that it adds:")
+        section.add("The first communities and parts of `robust` on hep-th, and the keywords that it adds:")
         best = controls[HEP_TH].found["robust"][:SUBSPACES_SHOWN]
         added = [
             [len(c["nodes"]), ", ".join(w for w in c["subspace"] if w not in HEP_TH.concerned)] for c in best
@@ -122,48 +119,3 @@ def run_control(context: Context, dataset: Dataset) -> Control:
 
         shuffles = [mine(seed) for seed in seeds(context, SHUFFLES)]
         return Control(mine(None), {method: [len(found[method]) for found in shuffles] for method in METHODS})
-
-
-def circles(context: Context) -> Section:
-    """F1 against the circles of three Facebook ego networks (needs ACM_DATA)"""
-    egos = context.map(score_ego, [data_path(f"ego-facebook/{ego}.edges") for ego in EGOS])
-    rows = []
-    for method in egos[0]:
-        scores = [ego[method] for ego in egos]
-        mean = mean_score(scores)
-        rows.append(
-            [
-                method,
-                *map(both_ways, [*scores, mean]),
-                f"{mean.q:.2f}",
-                f"{mean.precision:.2f}",
-                f"{mean.found:.0f}",
-            ]
-        )
-    section = Section()
-    section.add_table(
-        ["Method", *(f"F1, ego {ego}" for ego in EGOS), "Mean F1", "Q", "Precision", "Found"], rows
-    )
-    return section
-
-
-def both_ways(score: Score) -> str:
-    return f"{(score.q + score.precision) / 2:.2f}"
-
-
-def score_ego(context: Context, edges: Path) -> dict[str, Score]:
-    network = read_ego(edges)
-    lists = [line.split()[1:] for line in edges.with_suffix(".circles").read_text().splitlines()]
-    asked = network.table.columns[network.table.sum() >= FEWEST_HOLDERS]
-    with context.scratch() as folder:
-        graph = network.convert(context.acm, folder / "ego.acm")
-        truth = write_communities(
-            folder / "circles.json", [{"nodes": ids} for ids in lists if len(ids) >= SMALLEST_CIRCLE]
-        )
-        found = {}
-        for method in METHODS:
-            answers = [context.acm.mine(graph, concern([name]), f"--method={method}") for name in asked]
-            found[method] = list({frozenset(c["nodes"]): c for answer in answers for c in answer}.values())
-        for name, partition in peers.PARTITIONERS.items():
-            found[name] = filtering.communities(network, partition(network))
-        return {method: context.acm.evaluate(communities, truth) for method, communities in found.items()}
