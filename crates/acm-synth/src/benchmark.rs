@@ -46,6 +46,10 @@ impl Planted {
 }
 
 /// Generates a benchmark on the current rayon pool.
+///
+/// # Errors
+///
+/// [`SynthError::InvalidParameter`] if no graph fits the parameters, or [`SynthError::Cancelled`].
 pub fn generate(parameters: &Parameters, monitor: &Monitor) -> Result<Benchmark, SynthError> {
     parameters.validate()?;
     monitor.begin("drawing degrees and communities", 0);

@@ -17,6 +17,10 @@ const PIECES_PER_THREAD: usize = 16;
 
 impl Benchmark {
     /// Writes the edges as CSV with the header `source,target`, each once.
+    ///
+    /// # Errors
+    ///
+    /// [`SynthError::Io`] or [`SynthError::Cancelled`]. An earlier file is then left as it was.
     pub fn save_edges(&self, path: impl AsRef<Path>, monitor: &Monitor) -> Result<(), SynthError> {
         let layout = Layout::of_nodes("writing edges", "source,target\n", self);
         layout.save(path.as_ref(), monitor, |nodes, text| {
@@ -34,6 +38,10 @@ impl Benchmark {
     }
 
     /// Writes the attributes as CSV with the header `id,a0,a1,…`.
+    ///
+    /// # Errors
+    ///
+    /// [`SynthError::Io`] or [`SynthError::Cancelled`]. An earlier file is then left as it was.
     pub fn save_nodes(&self, path: impl AsRef<Path>, monitor: &Monitor) -> Result<(), SynthError> {
         let attributes = &self.network.attributes;
         let header = attributes.iter().fold("id".to_owned(), |header, (name, _)| header + "," + name) + "\n";
@@ -52,6 +60,10 @@ impl Benchmark {
 
     /// Writes the parameters and the planted communities as JSON, which
     /// [`GroupFile::open`](crate::GroupFile::open) reads.
+    ///
+    /// # Errors
+    ///
+    /// [`SynthError::Io`] or [`SynthError::Cancelled`]. An earlier file is then left as it was.
     pub fn save_truth(&self, path: impl AsRef<Path>, monitor: &Monitor) -> Result<(), SynthError> {
         let path = path.as_ref();
         let parameters =

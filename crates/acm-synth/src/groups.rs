@@ -47,6 +47,10 @@ pub struct GroupFile {
 
 impl GroupFile {
     /// Reads a file as [`GroupFile::read`] does.
+    ///
+    /// # Errors
+    ///
+    /// The same, and [`SynthError::Io`] if the file cannot be opened.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, SynthError> {
         let path = path.as_ref();
         Self::read(File::open(path).map_err(SynthError::io(path))?, path)
@@ -56,6 +60,10 @@ impl GroupFile {
     ///
     /// `concerned`, `subspace` and `parent` may be absent, ids may be strings or integers, and other fields are
     /// ignored. `path` names the source in errors.
+    ///
+    /// # Errors
+    ///
+    /// [`SynthError::Io`] if reading fails, or [`SynthError::Malformed`] if the text is not such JSON.
     pub fn read(source: impl Read, path: impl AsRef<Path>) -> Result<Self, SynthError> {
         let (file, path) = (BufReader::new(source), path.as_ref());
         let stored: StoredFile = serde_json::from_reader(file).map_err(|error| match error.is_io() {

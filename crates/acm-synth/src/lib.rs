@@ -2,7 +2,7 @@
 //!
 //! The edges follow Lancichinetti, Fortunato and Radicchi's model; the attributes follow Wu and Pan
 //! (arXiv 1705.03592). The same [`Parameters`] give the same bytes at any thread count.
-//! `docs/experiments.md` describes the model, the ground-truth file and the scores.
+//! [`Parameters`] describes the model, [`GroupFile`] the ground truth, and [`Score`] the scores.
 //!
 //! ```
 //! use acm_graph::Monitor;
