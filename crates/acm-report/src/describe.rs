@@ -48,11 +48,21 @@ pub(crate) fn distinctive_and_given<'c>(
     };
     let inherited =
         |shared: &SharedAttribute| parent.shared.iter().find(|one| one.attribute == shared.attribute);
-    // A range always shifts a little from parent to part, so a changed value counts only if nothing is new.
-    let adds_attribute = community.shared.iter().any(|shared| inherited(shared).is_none());
-    community.shared.iter().partition(|shared| {
-        inherited(shared).is_none_or(|theirs| !adds_attribute && theirs.value != shared.value)
-    })
+    let is_changed =
+        |shared: &SharedAttribute| inherited(shared).is_none_or(|theirs| theirs.value != shared.value);
+    // A range always shifts a little from parent to part, so that counts only if nothing else has changed.
+    let is_new = |shared: &SharedAttribute| match shared.value {
+        SharedValue::Range { .. } => inherited(shared).is_none(),
+        _ => is_changed(shared),
+    };
+    let rise = |shared: &SharedAttribute| {
+        inherited(shared).map_or(0.0, |theirs| shared.share_inside - theirs.share_inside)
+    };
+    let greatest_rise = community.shared.iter().map(rise).fold(f64::MIN_POSITIVE, f64::max);
+    let has_risen_most = |shared: &SharedAttribute| rise(shared) == greatest_rise;
+    let tests: [&dyn Fn(&SharedAttribute) -> bool; 3] = [&is_new, &is_changed, &has_risen_most];
+    let sets_apart = tests.into_iter().find(|test| community.shared.iter().any(test));
+    community.shared.iter().partition(|shared| sets_apart.is_some_and(|test| test(shared)))
 }
 
 /// What sets a community apart, a value to an entry: `Berlin`, `dorm 169`, `quantum`.
@@ -133,8 +143,11 @@ pub(crate) fn inference(report: &Report) -> Option<String> {
         return None;
     }
     let names = outcome.inferred.iter().map(|&index| report.attribute_name(index).to_owned());
-    let names =
-        if outcome.inferred.is_empty() { "no further attribute".into() } else { listed(names.collect()) };
+    let names = match (&outcome.inferred[..], &outcome.concerned[..]) {
+        ([], []) => "no attribute, so all communities were sought".into(),
+        ([], _) => "no further attribute".into(),
+        _ => listed(names.collect()),
+    };
     let held = |one: &Community| examples.iter().filter(|node| one.nodes.binary_search(node).is_ok()).count();
     let best = report.communities().iter().map(held).zip(1..).min_by_key(|&(held, _)| Reverse(held));
     let home = match best {
@@ -146,6 +159,12 @@ pub(crate) fn inference(report: &Report) -> Option<String> {
         "Inferred from {}: {names}.{home}",
         counted(examples.len() as u64, "example node", "example nodes")
     ))
+}
+
+pub(crate) fn unsettled(report: &Report) -> Option<String> {
+    let count = report.outcome.funnel.unsettled;
+    let searches = counted(count as u64, "search", "searches");
+    (count > 0).then(|| format!("{searches} reached the limit on rounds, so a few nodes may be misplaced."))
 }
 
 /// `239 communities share major and dorm`, or without a question `12 communities`; then how many `top` kept.

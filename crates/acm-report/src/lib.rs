@@ -2,15 +2,23 @@
 //!
 //! Every format is the same bytes in every run, and names stay text in all of them.
 //!
-//! ```no_run
-//! use acm_graph::Graph;
+//! ```
+//! use acm_graph::{Adjacency, Column, Network, NodeNames};
 //! use acm_miner::{Miner, Query};
 //! use acm_report::{Format, Report};
 //!
-//! let miner = Miner::new(Graph::open("students.acm")?);
-//! let outcome = miner.mine(&Query::new(["major", "dorm"]))?;
+//! // Six cliques of ten nodes, of which the first plays chess.
+//! let edges: Vec<_> = (0..60).flat_map(|u| (u / 10 * 10..u).map(move |v| [u, v])).collect();
+//! let mut network = Network::new(NodeNames::Integers((0..60).collect()), Adjacency::from_edges(60, &edges)?);
+//! network.attributes.push(("chess".into(), Column::Binary { holders: (0..10).collect() }));
+//!
+//! let miner = Miner::new(network.to_graph()?);
+//! let outcome = miner.mine(&Query::new(["chess"]))?;
+//! let report = Report::new(miner.graph(), &outcome).title("Clubs");
+//! assert_eq!(report.describe(&outcome.communities[0]), "10 nodes · chess: 100% here, 17% overall");
+//!
 //! let mut page = Vec::new();
-//! Report::new(miner.graph(), &outcome).title("Students").write(Format::Html, &mut page)?;
+//! report.write(Format::Html, &mut page)?;
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 

@@ -54,10 +54,11 @@ impl<'a> Report<'a> {
     }
 
     /// What a reader must be told and not every format can say: which attributes were inferred from example
-    /// nodes, and why nothing was found.
+    /// nodes, that a search did not come to rest, and why nothing was found.
     #[doc(hidden)]
     pub fn notes(&self) -> Vec<String> {
-        [describe::inference(self), self.outcome.why_empty()].into_iter().flatten().collect()
+        let notes = [describe::inference(self), describe::unsettled(self), self.outcome.why_empty()];
+        notes.into_iter().flatten().collect()
     }
 
     /// What writing this format changes of the user's ids and names, and what else could mislead its reader.

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use acm_miner::{Community, Method};
 use rayon::prelude::*;
 
 use crate::text::{Align, Columns, counted, emphasis, percent, printable, shorten, thousands};
@@ -76,7 +77,7 @@ fn rows(report: &Report, index: usize, depth: usize, has_evidence: bool) -> Vec<
     };
     let room = ROWS.max(report.outcome.concerned.len() + 1);
     let height = subspace.len().clamp(1, room);
-    let mut members = member_lines(report, &community.nodes, height).into_iter();
+    let mut members = member_lines(report, community, height).into_iter();
     let row = |position: usize| {
         let mut cells: Vec<String> = Vec::with_capacity(counts.len() + 5);
         cells.extend(counts.iter_mut().map(std::mem::take));
@@ -98,9 +99,13 @@ fn rows(report: &Report, index: usize, depth: usize, has_evidence: bool) -> Vec<
 }
 
 /// As many members as fit on `height` lines, and an ellipsis if there are more.
-fn member_lines(report: &Report, nodes: &[u32], height: usize) -> Vec<String> {
+fn member_lines(report: &Report, community: &Community, height: usize) -> Vec<String> {
+    // Outliers are poor examples, so they come last. The paper's table stays as it was released.
+    let is_robust = report.outcome.query.method == Method::Robust;
+    let is_last = |node: &&u32| is_robust && community.outliers.binary_search(node).is_ok();
+    let nodes = || community.nodes.iter();
     let mut lines: Vec<String> = Vec::with_capacity(height);
-    for &node in nodes {
+    for &node in nodes().filter(|node| !is_last(node)).chain(nodes().filter(is_last)) {
         let text = report.node_text(node);
         let text = shorten(&text, MEMBER_CHARS - 3);
         let is_full = lines.len() == height;

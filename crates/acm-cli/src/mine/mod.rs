@@ -8,7 +8,6 @@ mod timings;
 use std::path::PathBuf;
 
 use acm_miner::{Miner, Outcome, Query};
-use acm_report::text::counted;
 
 use self::destination::DestinationArgs;
 use self::question::QueryArgs;
@@ -25,7 +24,7 @@ Examples:
   acm mine network.acm --concerned major=56,age=20..30 --top 10
   acm mine network.acm --concerned dorm --around 1742
   acm mine network.acm --like 17,402,988,1742 --format json
-  acm mine network.acm --communities 7 --depth 1 -o clusters.parquet
+  acm mine network.acm --communities 7 -o clusters.parquet
   acm mine network.acm --queries queries.txt -o answers.jsonl";
 
 #[derive(Debug, clap::Args)]
@@ -87,11 +86,6 @@ impl<'a> Job<'a> {
         let mined = self.session.watch(|monitor| self.miner.mine_monitored(query, monitor));
         let outcome = mined.map_err(|error| explain(error, self.miner.graph()))?;
         outcome.timings.iter().for_each(|&(phase, time)| self.timings.add(phase, time));
-        if let searches @ 1.. = outcome.funnel.unsettled {
-            let searches = counted(searches as u64, "search", "searches");
-            self.session
-                .note(format!("{searches} reached the limit on rounds, so a few nodes may be misplaced."));
-        }
         Ok(outcome)
     }
 }

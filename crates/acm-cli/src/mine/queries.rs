@@ -139,8 +139,13 @@ impl Run<'_> {
                 Ok(Some(outcome)) => {
                     let report = Report::new(self.job.miner.graph(), &outcome).styled(self.styled);
                     self.job.timings.measure("write", || self.batch.push(text, Ok(report), out))?;
+                    let (session, place) = (self.job.session, format!("{}, line {number}", self.source));
+                    // A sheet has no place for them.
+                    if matches!(self.format, Format::Members | Format::Communities) {
+                        report.notes().iter().for_each(|note| session.note(format_args!("{place}: {note}")));
+                    }
                     for caution in report.cautions(self.format) {
-                        self.job.session.warn(format_args!("{}, line {number}: {caution}", self.source));
+                        session.warn(format_args!("{place}: {caution}"));
                     }
                 }
                 Err(Failure::Usage(message) | Failure::File(message)) if self.can_go_on() => {

@@ -34,11 +34,11 @@ pub(super) struct QueryArgs {
     #[arg(long, value_name = "N", help_heading = QUESTION)]
     min_size: Option<usize>,
 
-    /// List N levels: 1 is the communities without their parts [default: all]
+    /// List N levels: 1 is the communities without their parts [default: all; 1 for a clustering]
     #[arg(long, value_name = "N", help_heading = QUESTION)]
     depth: Option<usize>,
 
-    /// Divide all nodes into exactly K groups, as a clustering
+    /// Divide all nodes into exactly K groups, as a clustering; takes no attributes, examples or other method
     #[arg(long, value_name = "K", help_heading = QUESTION)]
     communities: Option<usize>,
 

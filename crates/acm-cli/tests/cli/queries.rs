@@ -47,6 +47,7 @@ fn every_common_output_marks_the_answers_with_their_query() {
     run("").expect(3).prints("> department,office\n").prints("\n\n> --concerned 'office,runner'\n");
     run("--format members").prints("query,node,community\n\"department,office\",e");
     run("--format communities").prints("query,community,size").prints("\n\"department,office\",1,");
+    run("--format members --min-size 400").says("queries.txt, line 2: All ");
     run("-o all.html").expect(2).says("put -o FILE on each line");
 
     run("-o all.jsonl").expect(3);

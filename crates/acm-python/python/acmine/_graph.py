@@ -202,7 +202,7 @@ class Graph:
             concerned: Names (`["major", "dorm"]`), the command line's text (`"major=56,dorm"`), or a
                 dict of wanted values (`{"major": 56, "dorm": None, "age": (20, 30)}`).
             like: Example nodes. The attributes that they share are added to the concerned ones.
-            around: Only the communities that contain this node, found from its neighbourhood.
+            around: Only the communities that contain this node.
             method: `robust` reports only what beats chance; `paper` is Wu and Pan's Algorithm 1.
             pin_concerned: Forbids `paper` to drop a concerned attribute.
             min_seed_size: The fewest nodes in a seed.
@@ -213,7 +213,8 @@ class Graph:
             min_size: Leaves out smaller communities.
             top: Keeps only this many of the best, with their parts.
             depth: How many levels to list; 1 leaves the parts out.
-            communities: Divides all nodes into exactly this many groups; see `Outcome.labels`.
+            communities: Divides all nodes into exactly this many groups; see `Outcome.labels`. They have
+                no parts unless `depth` is given. Not with `concerned`, `like` or the paper's method.
             threads: The default is all cores. The result does not depend on it.
             progress: True for a status line, or a function that is called with each `Progress`.
 

@@ -143,7 +143,7 @@ class Outcome(Sequence[Community]):
 
     @property
     def funnel(self) -> dict[str, int]:
-        """How many candidates passed each stage."""
+        """How many candidates passed each stage, and how many searches ended `unsettled`."""
         return dict(self._document["funnel"])
 
     @property
@@ -300,10 +300,12 @@ class Outcome(Sequence[Community]):
         text, kept = counted(self.found, "community", "communities"), len(self.top_level)
         if self.concerned:
             text += f" {'shares' if self.found == 1 else 'share'} {', '.join(self.concerned)}"
+        unsettled = self.funnel.get("unsettled", 0)
         remarks = [
             kept < self.found and f"{kept:,} kept",
             kept < len(self) and f"with {counted(len(self) - kept, 'part')}",
             self.inferred and f"inferred from the examples: {', '.join(self.inferred)}",
+            unsettled and f"{counted(unsettled, 'search', 'searches')} reached the limit on rounds",
             limit is not None and len(self) > limit and f"the first {limit}",
         ]
         return "; ".join([text, *(remark for remark in remarks if isinstance(remark, str))])

@@ -96,11 +96,11 @@ def _caption(
         return
     size = min(max(radius / 4.5, FONT_SIZES[0]), FONT_SIZES[1] - bubble.depth)
     characters = int((1.7 * radius + 10) / (CHARACTER_WIDTH * size))
-    rows = 1 if has_parts else min(4, int(1.4 * radius / size))
+    rows = 2 if has_parts else min(4, int(1.4 * radius / size))
     first, *others = bubble.label or [f"#{community.number}"]
     # A number that is cut says nothing, so only the first value may be.
     lines = textwrap.wrap(first, characters, max_lines=rows, placeholder="…", break_long_words=False)
-    lines += [line for line in others if len(line) <= characters]
+    lines += [line for line in others if len(line) <= characters and not has_parts]
     axes.text(
         bubble.x,
         bubble.y + (0.87 * bubble.radius if has_parts else 0),

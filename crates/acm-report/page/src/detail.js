@@ -1,6 +1,6 @@
 // The card of the selected community, with links to its parents, its parts and those it is tied to.
-/* global byId, html, whole, counted, figure, phrases, summary, detailOf, ancestorsOf, HUES, Drawing,
-   showDistributions, showMembers */
+/* global byId, html, whole, counted, figure, phrases, summary, detailOf, ancestorsOf, briefly, HUES,
+   Drawing, showDistributions, showMembers */
 /* exported DetailCard */
 
 const NAMED_IN_TITLE = 6;
@@ -74,7 +74,7 @@ class DetailCard {
       { type: "button", class: "chip", title: community.name },
       hue !== undefined && html("span", { class: "swatch", "--hue": hue }),
       html("span", { class: "muted" }, `#${community.number}`),
-      html("span", { class: "clipped" }, community.label.slice(0, NAMED_IN_LINK).join(" · ")),
+      html("span", { class: "clipped" }, briefly(community, NAMED_IN_LINK)),
       remark !== undefined && html("span", { class: "muted" }, remark),
     );
     button.addEventListener("click", () => this.#choose(community));

@@ -42,7 +42,7 @@ function dotShape({ x, y, radius, node, hue }) {
   if (!node.isOutlier) return svg("circle", { ...colour, cx: x, cy: y, r: radius });
   const reach = radius + 2;
   const d = `M${x} ${y - reach}l${reach} ${reach} ${-reach} ${reach} ${-reach} ${-reach}z`;
-  return svg("path", { class: "node outlier", d });
+  return svg("path", { ...colour, class: hue === undefined ? "node outlier" : colour.class, d });
 }
 
 class Drawing {

@@ -148,7 +148,7 @@ class CommunityList {
       "--position": position,
       "--depth": community.depth,
     };
-    const [lead = "Shares nothing", ...rest] = community.label;
+    const [lead, ...rest] = community.label;
     const member = this.#hits.get(community);
     const parts = community.parts.length > 0 && `${counted(community.parts.length, "part", "parts")} · `;
     return html(
@@ -158,7 +158,12 @@ class CommunityList {
       html(
         "span",
         { class: "name" },
-        html("bdi", {}, lead),
+        lead === undefined
+          ? [
+              html("em", {}, centralNames(community, 1)),
+              html("span", { class: "muted" }, " · shares nothing"),
+            ]
+          : html("bdi", {}, lead),
         rest.flatMap((text) => [" · ", html("bdi", {}, text)]),
       ),
       html("span", { class: "measure", title: this.#order.label }, this.#order.caption(community)),

@@ -13,6 +13,7 @@ function showSummary() {
   byId("source").textContent = [...network, `${summary.method} method`].filter(Boolean).join(" · ");
   byId("settings").textContent = `Made by acm ${summary.version} with ${summary.settings}`;
   showText(byId("inference"), summary.inference);
+  showText(byId("unsettled"), summary.unsettled);
   showText(byId("why-empty"), summary.whyEmpty);
   if (communities.length === 0) return;
   const sizes = topLevel.map((community) => community.size).sort((a, b) => a - b);
@@ -20,9 +21,11 @@ function showSummary() {
   byId("totals").append(
     figure("of nodes covered", percent(covered)),
     ...(parts > 0 ? [figure(parts === 1 ? "part" : "parts", whole(parts))] : []),
-    figure("median size", whole(sizes[sizes.length >> 1])),
-    figure("largest", whole(sizes.at(-1))),
+    ...(sizes.length > 1
+      ? [figure("median size", whole(sizes[sizes.length >> 1])), figure("largest", whole(sizes.at(-1)))]
+      : []),
   );
+  byId("unshared").hidden = topLevel.every(({ label }) => label.length > 0);
   byId("coverage").append(
     html("span", { class: "coverage", "--share": `${100 * covered}%` }),
     `${whole(summary.covered)} of ${counted(summary.nodes, "node", "nodes")} are in a community shown here`,

@@ -15,7 +15,7 @@ function nodeRow(node, community, { isWanted, mark, tag }) {
     "th",
     { scope: "row" },
     html(isWanted(node) ? "mark" : "bdi", {}, node.name),
-    node.name !== node.id && html("bdi", { class: "muted" }, ` ${node.id}`),
+    node.name !== node.id && [" ", html("bdi", { class: "id muted clipped", title: node.id }, node.id)],
     node.isOutlier && node.isMember && html("span", { class: "tag" }, ` ◆ ${tag}`),
   );
   const edges = [node.inside, node.degree - node.inside].map((count) => html("td", {}, whole(count)));

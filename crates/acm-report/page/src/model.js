@@ -1,6 +1,7 @@
 // The embedded result, and searching and sorting it. The Rust modules in src/html describe the data.
 /* global byId, whole */
-/* exported summary, communities, topLevel, ties, HUES, orders, ancestorsOf, centralNames, detailOf, search */
+/* exported summary, communities, topLevel, ties, HUES, orders, ancestorsOf, centralNames, briefly, detailOf,
+   search */
 
 const summary = JSON.parse(byId("summary").textContent);
 /** Two for each community: its nodes' names, then its detail. Each is parsed when it is needed. */
@@ -73,6 +74,10 @@ function centralNames(community, count) {
     .map((id, place) => labels[place] || id)
     .join(", ");
 }
+
+/** Its first values or, if it shares nothing, its most central member. */
+const briefly = (community, count) =>
+  community.label.slice(0, count).join(" · ") || `around ${centralNames(community, 1)}`;
 
 /** A community's detail, with its listed nodes as objects. */
 function detailOf(community) {

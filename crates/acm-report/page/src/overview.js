@@ -11,12 +11,9 @@ const MOST_TIES = 1000;
 /** In pixels: the smallest circle, the smallest to show its parts, and the largest before zooming. */
 const RADIUS = { least: 1.2, withParts: 12, greatest: 400 };
 const ZOOM = { step: 1.6, greatest: 200, perWheelPixel: 0.005 };
-const TIE_WIDTHS = [1, 2, 3.5, 5.5];
+/** In pixels. A tie is thinner if an end's radius is below `fullRadius`, or if there are more than `few`. */
+const TIE = { widths: [1, 5.5], fullRadius: 28, few: 60, step: 0.25 };
 const DRAG_PIXELS = 4;
-
-/** A community that shares nothing goes by its most central member. */
-const captionOf = (community) =>
-  community.label.length > 0 ? community.label : [`around ${centralNames(community, 1)}`];
 
 class Overview {
   #picture = byId("map");
@@ -129,7 +126,7 @@ class Overview {
       level = circles.flatMap(({ community, showsParts }) => (showsParts ? community.parts : []));
     }
     const captioned = this.#circles.filter(({ community }) => this.#matches?.has(community) ?? true);
-    this.#picture.replaceChildren(...layers, this.#highlight, ...captionShapes(captioned, captionOf));
+    this.#picture.replaceChildren(...layers, this.#highlight, ...captionShapes(captioned));
     this.#picture.classList.toggle("zoomed", this.#view.zoom > 1);
     byId("zoom-out").disabled = this.#view.zoom === 1;
     this.mark(this.#pointed);
@@ -226,20 +223,18 @@ function rimToRim(a, b) {
   return `M${at(a.radius)}L${at(distance - b.radius)}`;
 }
 
-/** A path for each width. Among small circles all are thinner, so that no tie is wider than its ends. */
+/** A path for each width. */
 function tieShapes(circles, place) {
-  if (circles.length === 0) return [];
   const shown = new Set(circles.map(({ community }) => community));
-  const paths = TIE_WIDTHS.map(() => []);
-  const inView = ties.filter(({ ends }) => ends.some((end) => shown.has(end)));
-  for (const { ends, strength } of inView.slice(0, MOST_TIES)) {
+  const inView = ties.filter(({ ends }) => ends.some((end) => shown.has(end))).slice(0, MOST_TIES);
+  const crowding = clamp(Math.sqrt(TIE.few / inView.length), 0.6, 1);
+  const [thinnest, thickest] = TIE.widths;
+  const paths = new Map();
+  for (const { ends, strength } of inView) {
     const [a, b] = ends.map(place);
-    paths[Math.min(paths.length - 1, Math.floor(paths.length * Math.sqrt(strength)))].push(
-      `M${a.x} ${a.y}L${b.x} ${b.y}`,
-    );
+    const thinning = crowding * Math.min(1, Math.min(a.radius, b.radius) / TIE.fullRadius);
+    const width = TIE.step * Math.ceil((thinning * (thinnest + (thickest - thinnest) * strength)) / TIE.step);
+    paths.set(width, `${paths.get(width) ?? ""}M${a.x} ${a.y}L${b.x} ${b.y}`);
   }
-  const thinning = clamp(circles[circles.length >> 1].radius / 28, 0.15, 1);
-  return paths.map((path, rank) =>
-    svg("path", { class: "tie", "stroke-width": TIE_WIDTHS[rank] * thinning, d: path.join("") }),
-  );
+  return [...paths].map(([width, d]) => svg("path", { class: "tie", "stroke-width": width, d }));
 }

@@ -20,6 +20,7 @@ pub(super) struct Summary<'a> {
     /// How many nodes are in any community.
     covered: usize,
     inference: Option<String>,
+    unsettled: Option<String>,
     why_empty: Option<String>,
     /// The settings as the command line spells them.
     settings: String,
@@ -82,6 +83,7 @@ pub(super) fn summary<'a>(report: &Report, distributions: &'a Distributions) -> 
         weighted: report.graph.weights().is_some(),
         covered: overview.covered,
         inference: describe::inference(report).map(|text| printable(&text).into_owned()),
+        unsettled: describe::unsettled(report),
         why_empty: outcome.why_empty(),
         settings: settings(report),
         version: env!("CARGO_PKG_VERSION"),

@@ -36,7 +36,7 @@ pub struct Overview {
     pub circles: Vec<Circle>,
     /// What sets the community apart, in as few words as will do, a value to an entry.
     pub labels: Vec<Vec<String>>,
-    /// One of eight, from 0. A community has that of the one it is most tied to, or of its parent.
+    /// One of eight, from 0. A part has its parent's, and closely tied communities tend to share one.
     pub colours: Vec<usize>,
     /// Each community's strongest ties to others of the same parent.
     pub ties: Vec<Tie>,

@@ -55,3 +55,15 @@ fn an_outcome_of_another_graph_is_refused() {
         assert_eq!(report.write(format, &mut io::sink()).unwrap_err().kind(), ErrorKind::InvalidInput);
     }
 }
+
+#[test]
+fn a_search_that_did_not_settle_is_told() {
+    let mut fixture = Fixture::plain();
+    for (count, is_told) in [(0, false), (2, true)] {
+        fixture.outcome.funnel.unsettled = count;
+        for format in [Format::Table, Format::Html] {
+            assert_eq!(fixture.written(format).contains("reached the limit on rounds"), is_told);
+        }
+        assert!(fixture.written(Format::JsonLines).contains(&format!("\"unsettled\":{count}")));
+    }
+}

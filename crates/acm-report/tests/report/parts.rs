@@ -45,6 +45,19 @@ fn a_description_leads_with_what_a_part_adds() {
 }
 
 #[test]
+fn a_part_without_a_further_attribute_leads_with_the_value_that_it_changes_or_sharpens() {
+    let mut fixture = Fixture::nested();
+    let communities = &mut fixture.outcome.communities;
+    // The first part's parent now has the same team, but less of it. The other two parts have another team.
+    communities[0].shared = communities[1].shared.clone();
+    communities[0].shared[0].share_inside = 0.5;
+    communities[2].shared[0] = communities[3].shared[0];
+    let labels = Overview::new(&fixture.report()).labels;
+    assert_eq!(labels[1..4], [vec!["team T0"], vec!["team T1", "age 20 to 21"], vec!["team T1"]]);
+    assert!(!written(fixture.report(), Format::Table).contains("(nothing)"));
+}
+
+#[test]
 fn json_and_csv_give_the_parent_s_number() {
     let fixture = Fixture::nested();
     let document: Value = serde_json::from_str(&fixture.written(Format::Json)).unwrap();
@@ -85,7 +98,7 @@ fn the_overview_puts_parts_inside_their_parent_and_counts_the_ties() {
     assert_eq!([circles[0].radius, circles[4].radius], [20f64.sqrt(), 10f64.sqrt()]);
     assert_eq!(ties.iter().map(|tie| (tie.ends, tie.edges)).collect::<Vec<_>>(), [([0, 4], 1), ([1, 3], 1)]);
     assert_eq!(labels.concat(), ["team T0", "age 20 to 21", "team T1", "team T2"]);
-    assert_eq!((colours, covered), (vec![0; 5], 30));
+    assert_eq!((colours, covered), (vec![0, 0, 0, 0, 1], 30));
 }
 
 #[test]

@@ -62,3 +62,11 @@ fn a_note_tells_what_was_inferred_and_where_the_examples_are() {
         "{note}"
     );
 }
+
+#[test]
+fn outliers_are_the_last_members_to_be_named() {
+    let mut fixture = Fixture::plain();
+    let community = &mut fixture.outcome.communities[0];
+    (community.nodes, community.outliers) = (vec![0, 1, 2], vec![0]);
+    assert!(fixture.written(Format::Table).contains("101, 102, 100\n"));
+}
