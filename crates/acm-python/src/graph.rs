@@ -42,8 +42,7 @@ impl PyGraph {
     }
 
     fn to_bytes(&self) -> PyResult<&[u8]> {
-        self.0.graph().check_unchanged().map_err(raise)?;
-        Ok(self.0.graph().as_bytes())
+        Ok(self.unchanged()?.as_bytes())
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
@@ -77,22 +76,26 @@ impl PyGraph {
     }
 
     #[getter]
-    fn has_integer_ids(&self) -> bool {
-        matches!(self.0.graph().name(0), NodeName::Integer(_))
+    fn has_integer_ids(&self) -> PyResult<bool> {
+        Ok(matches!(self.unchanged()?.name(0), NodeName::Integer(_)))
     }
 
-    fn ids(&self) -> Vec<String> {
-        let graph = self.0.graph();
-        (0..graph.node_count() as u32).map(|node| graph.name(node).to_string()).collect()
+    fn ids(&self) -> PyResult<Vec<String>> {
+        let graph = self.unchanged()?;
+        Ok((0..graph.node_count() as u32).map(|node| graph.name(node).to_string()).collect())
     }
 
     #[getter]
-    fn attributes(&self) -> Vec<(&str, &str)> {
-        self.0.graph().attributes().map(|attribute| (attribute.name, attribute.kind().name())).collect()
+    fn attributes(&self) -> PyResult<Vec<(&str, &str)>> {
+        Ok(self
+            .unchanged()?
+            .attributes()
+            .map(|attribute| (attribute.name, attribute.kind().name()))
+            .collect())
     }
 
     fn mine(&self, py: Python<'_>, query: &Bound<'_, PyDict>, task: Task<'_>) -> PyResult<PyOutcome> {
-        self.0.graph().check_unchanged().map_err(raise)?;
+        self.unchanged()?;
         let (query, miner) = (self.query(query)?, Arc::clone(&self.0));
         task.run(py, move |monitor| {
             PyOutcome::new(miner.graph().clone(), miner.mine_monitored(&query, monitor).map_err(raise)?)
@@ -130,6 +133,11 @@ enum Concerned {
 }
 
 impl PyGraph {
+    /// The graph, unless its file was overwritten, when reading the mapping could give nonsense or crash.
+    fn unchanged(&self) -> PyResult<&Graph> {
+        self.0.graph().check_unchanged().map(|()| self.0.graph()).map_err(raise)
+    }
+
     fn query(&self, keywords: &Bound<'_, PyDict>) -> PyResult<Query> {
         let mut query = Query::default();
         options::for_each(keywords, |name, value| {

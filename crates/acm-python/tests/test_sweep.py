@@ -92,7 +92,8 @@ def test_an_open_graph_refuses_a_file_that_was_overwritten(planted_path, tmp_pat
     graph = acmine.Graph.open(path)
     outcome = graph.mine("a0,a1")
     os.truncate(path, 100)
-    for use in (lambda: graph.mine("a0", around=1), graph.suggest, outcome.to_html):
+    readings = (lambda: graph.nodes, lambda: graph.attributes)
+    for use in (*readings, lambda: graph.mine("a0", around=1), graph.suggest, outcome.to_html):
         with pytest.raises(acmine.FormatError, match="overwritten since it was opened"):
             use()
 
