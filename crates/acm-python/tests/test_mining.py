@@ -78,7 +78,7 @@ def test_harvard_from_frames_equals_the_command_line(acm, method):
 def test_communities_hold_what_the_json_says(teams):
     document = json.loads(teams.to_json())
     assert (teams.method, teams.concerned, teams.scale) == ("robust", ("department", "office"), "exact")
-    assert len(teams) == len(document["communities"]) == teams.funnel["distinct"] > 5
+    assert len(teams) == len(document["communities"]) >= len(teams.top_level) == teams.funnel["distinct"] > 5
     for number, (community, record) in enumerate(zip(teams, document["communities"], strict=True), 1):
         assert (community.number, community.size) == (number, len(record["nodes"]))
         assert (list(community.nodes), list(community.outliers)) == (record["nodes"], record["outliers"])
@@ -165,6 +165,8 @@ def test_suggestions(acm, planted_path):
         ({"concerned": {"office": "Atlantis"}}, ValueError, "Atlantis"),
         ({"concerned": {"age": (1, 2, 3)}}, ValueError, "a range is"),
         ({"concerned": [], "method": "paper"}, ValueError, "concerned"),
+        ({"communities": 3}, ValueError, "no concerned attributes"),
+        ({"concerned": [], "communities": 0}, ValueError, "communities is 0"),
         ({"concerned": 5}, TypeError, "attribute names"),
         ({"around": "nobody"}, KeyError, "nobody"),
         ({"like": "e001"}, TypeError, "a list of node ids"),

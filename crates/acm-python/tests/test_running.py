@@ -74,16 +74,25 @@ def test_ctrl_c_stops_the_work_and_leaves_the_graph_usable(large):
     assert large.mine("a0,a1", scale="sampled") == expected
 
 
-def test_progress_is_reported_and_may_cancel(large, capsys):
+def test_progress_is_reported_and_may_cancel(large, planted, capsys):
     reports = []
     slow_query(large, progress=reports.append)
     assert any(0 < report.done < report.total for report in reports)
 
-    large.suggest(progress=True)
-    assert "comparing" in capsys.readouterr().err
+    planted.graph.suggest(2, progress=True)
+    assert "trying" in capsys.readouterr().err
 
     with pytest.raises(ZeroDivisionError):
         acmine.generate(progress=lambda _: 1 / 0)
+
+
+@pytest.mark.parametrize("options", [{}, {"communities": 20}, {"concerned": "a0"}])
+def test_the_default_method_reports_progress_and_can_be_cancelled(large, options):
+    def cancel(progress):
+        raise InterruptedError(progress.stage)
+
+    with pytest.raises(InterruptedError, match=r"[a-z]"):
+        large.mine(**options, threads=1, progress=cancel)
 
 
 def count_communities(graph):

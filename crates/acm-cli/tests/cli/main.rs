@@ -6,6 +6,7 @@ mod evaluate;
 mod generate;
 mod info;
 mod mine;
+mod parts;
 #[cfg(unix)]
 mod process;
 mod queries;

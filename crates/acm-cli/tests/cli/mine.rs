@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use crate::common::Sandbox;
+use crate::common::{Run, Sandbox};
 
 fn communities(sandbox: &Sandbox, options: &str) -> Vec<Value> {
     let run = sandbox.run(&format!("acm mine company.acm --format json {options}")).expect(0);
@@ -41,8 +41,8 @@ fn every_setting_reaches_the_miner() {
 #[test]
 fn top_min_size_and_around_narrow_the_result() {
     let sandbox = Sandbox::company();
-    let all = communities(&sandbox, "-c department,office");
-    assert_eq!(communities(&sandbox, "-c department,office --top 2"), all[..2]);
+    let all = communities(&sandbox, "-c department,office --depth 1");
+    assert_eq!(communities(&sandbox, "-c department,office --depth 1 --top 2"), all[..2]);
 
     let largest = all.iter().map(|one| one["size"].as_u64().unwrap()).max().unwrap();
     let large = communities(&sandbox, &format!("-c department,office --min-size {largest}"));
@@ -78,6 +78,10 @@ fn wrong_arguments_exit_with_2_and_a_remedy() {
     for (options, remedy) in [
         ("--method paper", "concerned"),
         ("-c office --depth 0", "--depth is 0"),
+        ("--communities 481", "--communities is 481"),
+        ("--communities 3 -c office", "no concerned attributes"),
+        ("--communities 3 --like e001,e002", "example nodes"),
+        ("--communities 3 --method paper", "other method"),
         ("-c departmnet", "did you mean \"department\"?"),
         ("-c office=Torontoo", "Toronto"),
         ("-c age=old", "\"old\""),
@@ -96,6 +100,13 @@ fn wrong_arguments_exit_with_2_and_a_remedy() {
 }
 
 #[test]
+fn a_mistyped_vector_level_is_an_error() {
+    let sandbox = Sandbox::company();
+    let output = sandbox.command("acm mine company.acm").env("ACM_VECTOR_LEVEL", "avx3").output().unwrap();
+    Run::from(output).expect(2).says("ACM_VECTOR_LEVEL");
+}
+
+#[test]
 fn a_label_given_for_an_id_leads_to_the_id() {
     let run =
         Sandbox::cliques("n", "club").run("acm mine edges.csv --nodes nodes.csv -c club --around 'person 7'");
@@ -104,19 +115,19 @@ fn a_label_given_for_an_id_leads_to_the_id() {
 
 #[test]
 fn the_extension_chooses_the_format_unless_one_is_named() {
-    let sandbox = Sandbox::company();
+    let sandbox = Sandbox::cliques("n", "club");
     for (file, options, start) in [
         ("a.html", "", "<!DOCTYPE html>"),
         ("a.JSON", "", "{\n"),
         ("a.jsonl", "", "{\"method\""),
         ("a.csv", "", "node,community\n"),
         ("a.graphml", "", "<?xml"),
-        ("a.txt", "", "12 communities share department and office; 2 are shown"),
+        ("a.txt", "", "8 communities share club; 2 are shown"),
         ("b.csv", "--format communities", "community,size,"),
     ] {
-        let run = sandbox
-            .run(&format!("acm mine company.acm -c department,office --top 2 --depth 1 -o {file} {options}"));
-        assert_eq!(run.expect(0).says(&format!("Wrote 2 of 12 communities to {file}")).stdout, "");
+        let run =
+            sandbox.run(&format!("acm mine edges.csv --nodes nodes.csv -c club --top 2 -o {file} {options}"));
+        assert_eq!(run.expect(0).says(&format!("Wrote 2 of 8 communities to {file}")).stdout, "");
         assert!(sandbox.read(file).starts_with(start), "{file}");
     }
 }
