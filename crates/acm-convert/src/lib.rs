@@ -1,7 +1,7 @@
 //! Reads the files that networks come in and makes `.acm` graphs of them.
 //!
 //! Formats, compression, encodings, delimiters, headers and attribute kinds are recognised by content,
-//! and the [`Summary`] says what was decided. `docs/input.md` has the rules.
+//! and the [`Summary`] says what was decided. The repository's manual has the rules.
 //!
 //! ```
 //! use acm_convert::{Input, Options, convert};

@@ -15,6 +15,10 @@ use crate::{Frame, Input, Options, Summary, Tables, nodes, source};
 /// Converts a network to a graph in memory, on the current rayon pool.
 ///
 /// [`Options::memory`] bounds the work, but not the graph that is returned.
+///
+/// # Errors
+///
+/// If an input cannot be read, is malformed or ambiguous, or exceeds a limit, or if the work is cancelled.
 pub fn convert(
     input: &Input,
     options: &Options,
@@ -25,6 +29,10 @@ pub fn convert(
 }
 
 /// Builds a graph from columns in memory by the same rules as [`convert`].
+///
+/// # Errors
+///
+/// If the columns are malformed or do not fit together, or if the work is cancelled.
 pub fn convert_tables(
     tables: Tables,
     options: &Options,
@@ -35,6 +43,10 @@ pub fn convert_tables(
 }
 
 /// Builds a graph from a table of edges and one of nodes, whose columns get their roles as in [`convert`].
+///
+/// # Errors
+///
+/// If the columns are malformed, ambiguous or do not fit together, or if the work is cancelled.
 pub fn convert_frames(
     edges: Frame,
     nodes: Option<Frame>,
@@ -46,6 +58,10 @@ pub fn convert_frames(
 }
 
 /// Converts a network to an `.acm` file, which appears whole or not at all and never replaces an input.
+///
+/// # Errors
+///
+/// As for [`convert`], and if the output is an input or cannot be written.
 pub fn convert_to_file(
     input: &Input,
     output: &Path,

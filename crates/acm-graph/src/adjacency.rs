@@ -26,6 +26,10 @@ impl Eq for Adjacency {}
 
 impl Adjacency {
     /// Symmetrises `edges`, merges repeats and drops loops.
+    ///
+    /// # Errors
+    ///
+    /// If an end is not below `node_count`, or there are too many nodes.
     pub fn from_edges(node_count: usize, edges: &[[u32; 2]]) -> Result<Self, GraphError> {
         require(node_count <= MAX_NODES, || format!("{node_count} nodes are more than {MAX_NODES}"))?;
         if let Some([u, v]) = edges
@@ -60,6 +64,10 @@ impl Adjacency {
 
     /// [`Adjacency::from_edges`] with one weight per edge, finite and not negative. The weights of repeats
     /// and of opposite arcs add up, and a weight of 0 is no edge.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Adjacency::from_edges`], and if the weights are not as described.
     pub fn from_weighted_edges(
         node_count: usize,
         edges: &[[u32; 2]],

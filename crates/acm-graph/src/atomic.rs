@@ -40,6 +40,10 @@ impl AtomicFile {
     }
 
     /// Starts a file that will become `path`, or the file that `path` links to.
+    ///
+    /// # Errors
+    ///
+    /// If no file can be made beside it.
     pub fn create(path: impl AsRef<Path>) -> io::Result<Self> {
         let path = path.as_ref();
         let (existing, destination) = (fs::metadata(path).ok(), follow_links(path)?);
@@ -62,6 +66,10 @@ impl AtomicFile {
     }
 
     /// Flushes the contents to the disk and moves them into place.
+    ///
+    /// # Errors
+    ///
+    /// If they cannot be written or moved.
     pub fn commit(mut self) -> io::Result<()> {
         let named = match self.pending {
             Pending::Direct => return Ok(()),

@@ -22,10 +22,10 @@ pub enum GraphError {
     Truncated { path: PathBuf, expected: u64, actual: u64 },
     #[error("{}: damaged: {detail}; copy or convert it again", path.display())]
     Damaged { path: PathBuf, detail: String },
-    #[error("{}: overwritten since it was opened; open it again", path.display())]
-    Changed { path: PathBuf },
     #[error("cannot build the graph: {detail}")]
     Invalid { detail: String },
+    #[error("{}: overwritten since it was opened; open it again", path.display())]
+    Changed { path: PathBuf },
 }
 
 impl GraphError {

@@ -39,6 +39,10 @@ struct Contents {
 impl Graph {
     /// Maps a file. While it is open it may be replaced by renaming, but not changed in place:
     /// see [`Graph::check_unchanged`].
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, is no `.acm` file, is of a later version, or is truncated or damaged.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, GraphError> {
         let path = path.as_ref();
         let (storage, origin) = load(path).map_err(GraphError::io(path))?;
@@ -46,6 +50,10 @@ impl Graph {
     }
 
     /// Reads a copy of an `.acm` file's bytes.
+    ///
+    /// # Errors
+    ///
+    /// If they are no `.acm` file, of a later version, truncated or damaged.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, GraphError> {
         Self::new(Storage::copy(bytes), None, Path::new(IN_MEMORY))
     }
@@ -57,6 +65,10 @@ impl Graph {
     }
 
     /// Writes the graph to a file atomically, after checking it.
+    ///
+    /// # Errors
+    ///
+    /// If the check fails, or the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), GraphError> {
         self.check()?;
         let path = path.as_ref();
@@ -71,6 +83,10 @@ impl Graph {
     /// Fails if the file was overwritten in place, as `cp` does, since it was opened. Reading the graph
     /// would then give another's bytes, or kill the process if the file has shrunk. A program that keeps a
     /// graph open calls this before each use; it costs one system call.
+    ///
+    /// # Errors
+    ///
+    /// [`GraphError::Changed`] if the file has been overwritten.
     pub fn check_unchanged(&self) -> Result<(), GraphError> {
         let Some(origin) = &self.0.origin else { return Ok(()) };
         let (file, header) = (self.as_bytes(), &self.directory().header);
@@ -87,6 +103,10 @@ impl Graph {
 
     /// [`Graph::check_unchanged`], then compares all checksums and bounds the node indices and weights, in
     /// parallel and at memory speed. The outcome of that pass is remembered.
+    ///
+    /// # Errors
+    ///
+    /// If the file has been overwritten or is damaged.
     pub fn check(&self) -> Result<(), GraphError> {
         self.check_unchanged()?;
         // Not inside `get_or_init`: a pool thread that waits there may pick up a task that waits too.
@@ -102,6 +122,10 @@ impl Graph {
     }
 
     /// [`Graph::check`], and then every other rule of the format.
+    ///
+    /// # Errors
+    ///
+    /// If the file has been overwritten or breaks a rule.
     pub fn verify(&self) -> Result<(), GraphError> {
         self.check()?;
         verify::verify(self).map_err(|detail| GraphError::damaged(&self.0.path, detail))

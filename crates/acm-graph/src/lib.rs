@@ -1,7 +1,7 @@
 //! The `.acm` file: an undirected, simple, attributed network that is mapped rather than parsed.
 //!
 //! [`Graph`] reads one, [`Network`] holds one that is being assembled in memory, and [`GraphWriter`]
-//! streams one that does not fit there. `docs/format.md` specifies the bytes.
+//! streams one that does not fit there. The repository's manual specifies the bytes.
 //!
 //! ```
 //! use acm_graph::{Adjacency, Column, Network, NodeNames};

@@ -69,6 +69,10 @@ impl Network {
     }
 
     /// Writes an `.acm` file atomically.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Network::to_graph`], and if the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), GraphError> {
         let path = path.as_ref();
         let file = AtomicFile::create(path).map_err(GraphError::io(path))?;
@@ -76,6 +80,10 @@ impl Network {
     }
 
     /// The graph that saving and opening would give, without a file.
+    ///
+    /// # Errors
+    ///
+    /// If the ids, edges and attributes do not fit together, or a name is repeated.
     pub fn to_graph(&self) -> Result<Graph, GraphError> {
         Graph::from_bytes(self.write(Cursor::new(Vec::new()), Path::new(IN_MEMORY))?.get_ref())
     }

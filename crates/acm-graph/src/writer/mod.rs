@@ -43,6 +43,10 @@ pub struct GraphWriter<W: Write + Seek> {
 
 impl<W: Write + Seek> GraphWriter<W> {
     /// Starts a graph of these nodes at the beginning of `sink`. `path` names it in errors.
+    ///
+    /// # Errors
+    ///
+    /// If the nodes cannot be stored, or the sink fails.
     pub fn new(
         sink: W,
         path: &Path,
@@ -70,6 +74,10 @@ impl<W: Write + Seek> GraphWriter<W> {
     }
 
     /// Appends to the concatenated neighbour lists, which must be sorted, symmetric and free of loops.
+    ///
+    /// # Errors
+    ///
+    /// If the data break the format's rules or come out of order, or the sink fails.
     pub fn neighbors(&mut self, neighbors: &[u32]) -> Result<(), GraphError> {
         require(!self.has_offsets, || "neighbours must come before the offsets".into())?;
         self.arc_count += neighbors.len() as u64;
@@ -77,6 +85,10 @@ impl<W: Write + Seek> GraphWriter<W> {
     }
 
     /// Ends the edges: where each node's list starts, followed by the total.
+    ///
+    /// # Errors
+    ///
+    /// If the data break the format's rules or come out of order, or the sink fails.
     pub fn offsets(&mut self, offsets: &[u64]) -> Result<(), GraphError> {
         let fits = offsets.len() == self.node_count + 1
             && offsets[0] == 0
@@ -90,6 +102,10 @@ impl<W: Write + Seek> GraphWriter<W> {
 
     /// Appends to the weights, which are positive, in the order of the neighbours, and the same at both ends
     /// of an edge. `max` is the greatest of all calls. A graph that gets none is unweighted.
+    ///
+    /// # Errors
+    ///
+    /// If the data break the format's rules or come out of order, or the sink fails.
     pub fn weights(&mut self, weights: &[f64], max: f64) -> Result<(), GraphError> {
         require(self.has_offsets && self.attributes.is_empty(), || {
             "weights must come between the offsets and the attributes".into()
@@ -107,6 +123,10 @@ impl<W: Write + Seek> GraphWriter<W> {
     }
 
     /// Adds an attribute under a name that no other has.
+    ///
+    /// # Errors
+    ///
+    /// If the data break the format's rules or come out of order, or the sink fails.
     pub fn attribute(&mut self, name: &str, column: &Column) -> Result<(), GraphError> {
         require(self.has_offsets, || "attributes must come after the offsets".into())?;
         require(fits(column, self.node_count), || {
@@ -132,6 +152,10 @@ impl<W: Write + Seek> GraphWriter<W> {
     }
 
     /// Completes the file and returns the sink.
+    ///
+    /// # Errors
+    ///
+    /// If the edges are incomplete, or the sink fails.
     pub fn finish(mut self) -> Result<W, GraphError> {
         require(self.has_offsets, || "the offsets are missing".into())?;
         self.tags.write(&mut self.sink).map_err(GraphError::io(&self.path))?;
