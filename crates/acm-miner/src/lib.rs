@@ -1,5 +1,5 @@
 //! Finds the communities of an attributed network that share the attributes a user cares about, each
-//! with the further attributes that define it. `docs/method.md` gives the definitions and statistics.
+//! with the further attributes that define it. The repository's manual gives the definitions and statistics.
 //!
 //! ```
 //! use acm_graph::{Adjacency, Column, Network, NodeNames};

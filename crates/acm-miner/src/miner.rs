@@ -14,7 +14,6 @@ use crate::explore::{Suggestions, suggest};
 use crate::kernels::Kernels;
 use crate::network::Question;
 use crate::network::background::Background;
-use crate::network::subspace;
 use crate::network::view::{CACHED_NODES, View};
 use crate::paper::scale::{ScaleBuffers, Scales};
 use crate::paper::search::Search;
@@ -67,11 +66,20 @@ impl Miner {
     ///
     /// The first query checks the graph for damage ([`Graph::check`]), unless it is the paper's method
     /// [`Query::around`] a node of a large graph.
+    ///
+    /// # Errors
+    ///
+    /// If the query has a setting out of range or names what the graph lacks, or if the graph is damaged or its file
+    /// has been overwritten.
     pub fn mine(&self, query: &Query) -> Result<Outcome, MineError> {
         self.mine_monitored(query, &Monitor::default())
     }
 
     /// [`Miner::mine`], with progress and cancellation.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Miner::mine`], and [`MineError::Cancelled`].
     pub fn mine_monitored(&self, query: &Query, monitor: &Monitor) -> Result<Outcome, MineError> {
         query.validate(self.graph.node_count())?;
         self.check_environment()?;
@@ -123,20 +131,25 @@ impl Miner {
                 let (mut kept, found) = robust::find(&self.graph, &question, &mut funnel, &mut timer)?;
                 if !kept.is_empty() {
                     timer.begin("scale", "measuring the scale")?;
-                    let search = self.search(&question, scale);
+                    let scales = Scales::new(&self.view().focused(answer::attributes(&kept)), scale);
                     timer.begin("fitness", "computing the fitness")?;
-                    paper::evaluate::add_fitness(&search, &mut kept);
+                    paper::evaluate::add_fitness(
+                        &Search {
+                            question: &question,
+                            scales: &scales,
+                            screen: None,
+                            kept_sketch: &self.sketch,
+                        },
+                        &mut kept,
+                    );
                 }
                 (kept, found)
             }
         };
 
         timer.begin("description", "describing communities")?;
+        self.background.prepare(&view, &answer::attributes(&kept));
         let kept = answer::flatten(kept);
-        let mut described =
-            subspace::sorted(kept.iter().flat_map(|(candidate, _)| &candidate.subspace).copied());
-        described.dedup();
-        self.background.prepare(&view, &described);
         let communities = (kept.into_par_iter().with_max_len(32).filter(|_| !monitor.is_cancelled()))
             .map_init(Describer::default, |describer, (candidate, parent)| {
                 describer.describe(&question, candidate, parent)
@@ -157,8 +170,7 @@ impl Miner {
     /// What the paper's equations need besides the question.
     fn search<'s>(&'s self, question: &'s Question<'s>, scale: Scale) -> Search<'s> {
         let view = question.view;
-        let is_screened = question.query.method == Method::Paper
-            && scale == Scale::Exact
+        let is_screened = scale == Scale::Exact
             && !view.numerical.is_empty()
             && self.graph.edge_count() > self.unscreened_edges;
         Search {
@@ -171,11 +183,19 @@ impl Miner {
 
     /// The `top` attributes and the `top` pairs along whose edges agreement most exceeds chance, of those
     /// that lead to a community.
+    ///
+    /// # Errors
+    ///
+    /// If `top` is 0, or if the graph is damaged or its file has been overwritten.
     pub fn suggest(&self, top: usize) -> Result<Suggestions, MineError> {
         self.suggest_monitored(top, &Monitor::default())
     }
 
     /// [`Miner::suggest`] with progress and cancellation.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Miner::suggest`], and [`MineError::Cancelled`].
     pub fn suggest_monitored(&self, top: usize, monitor: &Monitor) -> Result<Suggestions, MineError> {
         self.check_environment()?;
         let (view, query) = (self.view(), Query::default());
@@ -185,7 +205,7 @@ impl Miner {
     /// σ of the subspace with these attribute indices: the standard deviation of the edges' distances.
     #[doc(hidden)]
     pub fn scale(&self, attributes: &[u32], scale: Scale) -> Result<f64, MineError> {
-        let mut subspace = subspace::sorted(attributes.iter().copied());
+        let mut subspace = crate::network::subspace::sorted(attributes.iter().copied());
         subspace.dedup();
         let highest = *subspace.last().ok_or(MineError::NothingConcerned)?;
         if self.graph.attribute(highest).is_none() {

@@ -10,6 +10,7 @@ use crate::network::Question;
 use crate::network::fit::{Fit, Fitter};
 use crate::network::links::Links;
 use crate::network::subspace;
+use crate::network::view::View;
 
 #[derive(Default)]
 pub(crate) struct Describer {
@@ -36,8 +37,7 @@ impl Describer {
         candidate: Candidate,
         parent: Option<usize>,
     ) -> Community {
-        let Candidate { nodes, subspace, values, fitness, evidence, .. } = candidate;
-        question.view.prefetch_neighbors(&nodes);
+        let Candidate { nodes, subspace, values, tied, fitness, evidence, .. } = candidate;
         subspace
             .iter()
             .for_each(|&attribute| question.view.prefetch_values(attribute, nodes.iter().copied()));
@@ -48,7 +48,8 @@ impl Describer {
                 .collect(),
             None => self.best_values(question, &subspace, &nodes),
         };
-        let outliers = if fits.is_empty() { Vec::new() } else { self.outliers(question, &nodes, &fits) };
+        let tied = tied.unwrap_or_else(|| self.tied_in(question.view, &nodes));
+        let outliers = outliers(question, nodes.iter().copied().chain(tied), &fits);
         let shared = fits.iter().map(|fit| shared_attribute(question, fit, nodes.len())).collect();
         Community { nodes, parent, shared, fitness, evidence, outliers }
     }
@@ -62,12 +63,9 @@ impl Describer {
         fits
     }
 
-    /// The nodes that are tied in but lack a concerned value, if there is any, and at least half of all the values.
-    ///
-    /// Members are tied in. So is a neighbour with two or more edges into the community, if those are
-    /// most of its edges, or if they match the median member's in number and in share.
-    fn outliers(&mut self, question: &Question, members: &[u32], fits: &[Fit]) -> Vec<u32> {
-        let view = question.view;
+    /// The neighbours with two or more edges into a community, if those are most of their edges, or match the
+    /// median member's in number and in share.
+    fn tied_in(&mut self, view: &View, members: &[u32]) -> Vec<u32> {
         self.links.count(view, members);
         let (usual_count, usual_share) = self.links.usual(view, members.len());
         let mut tied = Vec::new();
@@ -76,20 +74,23 @@ impl Describer {
             let share = self.links.share(view, index as usize);
             (share > 0.5) | ((self.links.counts()[index as usize] >= usual_count) & (share >= usual_share))
         });
-        let tied =
-            members.iter().copied().chain(tied.into_iter().map(|index| self.links.nodes()[index as usize]));
-        let values: Vec<SharedValue> = fits.iter().map(|fit| fit.widened(question)).collect();
-        let differs = |&node: &u32| {
-            let lacks =
-                |(fit, value): &(&Fit, &SharedValue)| !value.is_held(view.values(fit.attribute), node);
-            let pairs = || fits.iter().zip(&values);
-            (question.concerns.is_empty() || pairs().take(question.concerns.len()).any(|pair| lacks(&pair)))
-                && 2 * pairs().filter(lacks).count() >= fits.len()
-        };
-        let mut outliers: Vec<u32> = tied.filter(differs).collect();
-        outliers.sort_unstable();
-        outliers
+        tied.into_iter().map(|index| self.links.nodes()[index as usize]).collect()
     }
+}
+
+/// Those of the `tied` nodes that lack a concerned value, if there is any, and at least half of all the values.
+fn outliers(question: &Question, tied: impl Iterator<Item = u32>, fits: &[Fit]) -> Vec<u32> {
+    let values: Vec<SharedValue> = fits.iter().map(|fit| fit.widened(question)).collect();
+    let differs = |&node: &u32| {
+        let lacks =
+            |(fit, value): &(&Fit, &SharedValue)| !value.is_held(question.view.values(fit.attribute), node);
+        let pairs = || fits.iter().zip(&values);
+        (question.concerns.is_empty() || pairs().take(question.concerns.len()).any(|pair| lacks(&pair)))
+            && 2 * pairs().filter(lacks).count() >= fits.len().max(1)
+    };
+    let mut outliers: Vec<u32> = tied.filter(differs).collect();
+    outliers.sort_unstable();
+    outliers
 }
 
 fn shared_attribute(question: &Question, fit: &Fit, size: usize) -> SharedAttribute {

@@ -14,6 +14,8 @@ pub(crate) struct Candidate {
     pub subspace: Vec<u32>,
     /// The attributes in the order of [`Community::shared`](crate::Community::shared), if the method chose values.
     pub values: Option<Vec<(u32, SharedValue)>>,
+    /// The other nodes that are tied in, if the method knows them.
+    pub tied: Option<Vec<u32>>,
     pub fitness: f64,
     pub evidence: Option<f64>,
     pub parts: Vec<Candidate>,
@@ -30,6 +32,15 @@ impl Candidate {
     pub(crate) fn count_members(&self, nodes: &[u32]) -> usize {
         nodes.iter().filter(|node| self.nodes.binary_search(node).is_ok()).count()
     }
+}
+
+/// The attributes in the subspace of any candidate or part, ascending.
+pub(crate) fn attributes(candidates: &[Candidate]) -> Vec<u32> {
+    let all =
+        candidates.iter().flat_map(|candidate| [attributes(&candidate.parts), candidate.subspace.clone()]);
+    let mut attributes = subspace::sorted(all.flatten());
+    attributes.dedup();
+    attributes
 }
 
 /// Each candidate followed by its parts, with the position of its parent.

@@ -30,11 +30,13 @@ pub(crate) fn choose(
     (kept, count)
 }
 
-/// The parts of `parent`, best first. One that is redundant with it gives way to its own parts.
+/// The parts of `parent`, best first. One that adds no value or is redundant with it gives way to its own parts.
 pub(crate) fn distinct_parts(parent: &Candidate, mut parts: Vec<Candidate>, query: &Query) -> Vec<Candidate> {
     let mut kept = Vec::new();
     while let Some(part) = parts.pop() {
-        match is_redundant(&part, parent, part.nodes.len(), query) {
+        let adds_nothing =
+            part.values.iter().flatten().all(|value| parent.values.iter().flatten().any(|own| own == value));
+        match adds_nothing || is_redundant(&part, parent, part.nodes.len(), query) {
             true => parts.extend(part.parts),
             false => kept.push(part),
         }

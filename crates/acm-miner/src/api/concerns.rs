@@ -32,6 +32,10 @@ impl Concern {
     ///
     /// A name or label may contain commas, spaces and `=`: the longest one that the graph has is taken.
     /// Double quotes settle any doubt, with `""` for a quote inside them.
+    ///
+    /// # Errors
+    ///
+    /// If the text is no such list, as when a quote is left open.
     pub fn parse_list(text: &str, graph: &Graph) -> Result<Vec<Self>, MineError> {
         let mut concerns = Vec::new();
         let mut rest = text;

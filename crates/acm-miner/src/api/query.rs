@@ -2,7 +2,7 @@
 
 use crate::api::MineError;
 
-/// How communities are found and judged. `docs/method.md` describes both.
+/// How communities are found and judged.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {

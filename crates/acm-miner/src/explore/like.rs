@@ -19,6 +19,13 @@ const MOST_ATTRIBUTES: usize = 8;
 /// This many are also tried alone.
 const MOST_SINGLES: usize = 4;
 
+/// A community that some attributes lead to, and how many of the examples it holds.
+struct Trial {
+    attributes: Vec<u32>,
+    community: Candidate,
+    examples: usize,
+}
+
 /// The attributes to add to the concerned ones, most telling first. There are none if the examples' community shares
 /// nothing more.
 pub(crate) fn infer(graph: &Graph, question: &Question) -> Result<Vec<u32>, MineError> {
@@ -27,17 +34,18 @@ pub(crate) fn infer(graph: &Graph, question: &Question) -> Result<Vec<u32>, Mine
         return if is_named { Ok(Vec::new()) } else { Err(nothing_shared(examples.len())) };
     }
     let guesses = shared_by_examples(graph, question)?;
-    if let Some(attributes) = best_query(graph, question, &guesses)? {
-        return Ok(attributes);
+    let mut theirs = best_query(graph, question, &guesses)?;
+    if theirs.is_none() {
+        theirs = community_of_examples(graph, question, &[])?;
     }
-    // Their community has more members to show what it shares.
-    if let Some(theirs) = community_of_examples(robust::try_with(graph, question, &[])?, examples) {
-        let further = theirs.values.iter().flatten().skip(question.concerns.len());
-        let further: Vec<u32> = further.map(|&(attribute, _)| attribute).collect();
-        match best_query(graph, question, &further)? {
-            Some(attributes) => return Ok(attributes),
-            None if is_named || question.query.method == Method::Robust => return Ok(Vec::new()),
-            None => {}
+    if let Some(first) = theirs {
+        // Their community has more members to show what it shares.
+        let values = first.community.values.iter().flatten().skip(question.concerns.len());
+        let second = best_query(graph, question, &Vec::from_iter(values.map(|&(attribute, _)| attribute)))?;
+        let Trial { attributes, .. } =
+            second.filter(|second| second.examples >= first.examples).unwrap_or(first);
+        if !attributes.is_empty() || is_named || question.query.method == Method::Robust {
+            return Ok(attributes);
         }
     }
     // They have no community, but others may be like them.
@@ -55,28 +63,39 @@ fn shared_by_examples(graph: &Graph, question: &Question) -> Result<Vec<u32>, Mi
     Ok(fits.iter().map(|fit| context.columns.attribute(fit.value.source)).collect())
 }
 
-/// Tries ever fewer of the best `guesses`, and returns the first attributes that put as many of the examples into one
-/// community as any do, if that is most of them.
-fn best_query(graph: &Graph, question: &Question, guesses: &[u32]) -> Result<Option<Vec<u32>>, MineError> {
+/// Tries ever fewer of the best `guesses`, and returns the first that put as many of the examples into one community
+/// as any do.
+fn best_query(graph: &Graph, question: &Question, guesses: &[u32]) -> Result<Option<Trial>, MineError> {
     let counts =
         std::iter::successors(Some(guesses.len().min(MOST_ATTRIBUTES)), |count| Some(count.div_ceil(2)));
     let several = counts.take_while(|&count| count > 1).map(|count| &guesses[..count]);
-    let (examples, mut best, mut most) = (question.examples, None, 0);
+    let (mut best, mut most) = (None, 0);
     for attributes in several.chain(guesses.chunks(1).take(MOST_SINGLES)) {
-        let theirs = community_of_examples(robust::try_with(graph, question, attributes)?, examples);
-        let count = theirs.map_or(0, |theirs| theirs.count_members(examples));
-        if count > most {
-            (best, most) = (Some(attributes.to_vec()), count);
+        if let Some(trial) =
+            community_of_examples(graph, question, attributes)?.filter(|trial| trial.examples > most)
+        {
+            (most, best) = (trial.examples, Some(trial));
         }
-        if most == examples.len() {
+        if most == question.examples.len() {
             break;
         }
     }
     Ok(best)
 }
 
-fn community_of_examples(communities: Vec<Candidate>, examples: &[u32]) -> Option<Candidate> {
-    communities.into_iter().find(|community| 2 * community.count_members(examples) > examples.len())
+/// The community of most of the examples, if there is one when `attributes` are concerned too.
+fn community_of_examples(
+    graph: &Graph,
+    question: &Question,
+    attributes: &[u32],
+) -> Result<Option<Trial>, MineError> {
+    let trial = |community: Candidate| Trial {
+        attributes: attributes.to_vec(),
+        examples: community.count_members(question.examples),
+        community,
+    };
+    let mut trials = robust::try_with(graph, question, attributes)?.into_iter().map(trial);
+    Ok(trials.find(|trial| 2 * trial.examples > question.examples.len()))
 }
 
 fn nothing_shared(examples: usize) -> MineError {

@@ -29,9 +29,30 @@ pub(crate) struct Rows<W> {
     ends: Vec<usize>,
 }
 
-impl<W> Rows<W> {
+impl<W: Copy> Rows<W> {
     pub(crate) fn end_row(&mut self) {
         self.ends.push(self.targets.len());
+    }
+
+    /// Replaces each target by its `position`, and drops the arcs where that is `count` or more.
+    pub(crate) fn renumber(&mut self, position: impl Fn(u32) -> u32, count: usize) {
+        self.targets.iter_mut().for_each(|target| *target = position(*target));
+        let (targets, weights) = (self.targets.as_mut_slice(), self.weights.as_mut_slice());
+        let (mut start, mut kept) = (0, 0);
+        for end in &mut self.ends {
+            for arc in std::mem::replace(&mut start, *end)..*end {
+                let target = targets[arc];
+                targets[kept] = target;
+                if !weights.is_empty() {
+                    weights[kept] = weights[arc];
+                }
+                kept += usize::from((target as usize) < count);
+            }
+            *end = kept;
+        }
+        self.targets.truncate(kept);
+        self.weights.truncate(kept);
+        self.targets.shrink_to_fit();
     }
 }
 
@@ -134,38 +155,15 @@ impl<W: Weight> Arcs<'_, W> {
     /// The graph among `nodes`. `position` gives each one's index among them, and at least their number for
     /// any other node.
     pub(crate) fn among(&self, nodes: &[u32], position: impl Fn(u32) -> u32 + Sync) -> Arcs<'static, W> {
-        self.restrict(nodes, position, |_, _| {})
-    }
-
-    /// [`Self::among`], less the arcs of each node whose new targets `cut` sets to `u32::MAX`.
-    pub(crate) fn restrict(
-        &self,
-        nodes: &[u32],
-        position: impl Fn(u32) -> u32 + Sync,
-        cut: impl Fn(u32, &mut [u32]) + Sync,
-    ) -> Arcs<'static, W> {
         let rows_of = |run: &[u32]| {
-            let (mut rows, mut buffer) = (Rows::default(), Vec::new());
+            let mut rows = Rows::default();
+            rows.targets.reserve(run.iter().map(|&node| self.span(node).len()).sum());
             self.visit(run, |node| {
-                let targets = self.gather(node, &position, &mut buffer);
-                cut(node, targets);
-                let is_kept = |target: u32| (target as usize) < nodes.len();
-                rows.weights.extend(
-                    self.row_weights(node)
-                        .iter()
-                        .zip(&*targets)
-                        .filter(|&(_, &target)| is_kept(target))
-                        .map(|(&weight, _)| weight),
-                );
-                let mut count = 0;
-                for index in 0..targets.len() {
-                    let target = targets[index];
-                    targets[count] = target;
-                    count += usize::from(is_kept(target));
-                }
-                rows.targets.extend_from_slice(&targets[..count]);
+                rows.targets.extend_from_slice(self.neighbors(node));
+                rows.weights.extend_from_slice(self.row_weights(node));
                 rows.end_row();
             });
+            rows.renumber(&position, nodes.len());
             rows
         };
         Arcs::of_rows(self.runs(nodes).into_par_iter().map(rows_of).collect())

@@ -177,6 +177,17 @@ impl Kernels {
         dispatch!(self.0, simd => lanes::mark_range(simd, codes, range, words));
     }
 
+    /// How many bits are set in both.
+    pub(crate) fn count_common(self, a: &[u64], b: &[u64]) -> u32 {
+        dispatch!(self.0, _ => {
+            let mut count = 0;
+            for (a, b) in a.iter().zip(b) {
+                count += u64::from((a & b).count_ones());
+            }
+            count as u32
+        })
+    }
+
     pub(crate) fn level(self) -> Level {
         self.0
     }

@@ -48,7 +48,7 @@ impl Tally {
         self.count = 0;
         let keys = keys.min(bound);
         self.bits = (4 * keys).next_power_of_two().trailing_zeros().clamp(LEAST_BITS, 32);
-        self.is_direct = bound <= DIRECT_KEYS.max(2 << self.bits);
+        self.is_direct = bound <= DIRECT_KEYS.max(16 << self.bits);
         let cells = if self.is_direct { bound } else { 1 << self.bits };
         if self.cells.len() < cells {
             self.cells.resize(cells, (0, 0));

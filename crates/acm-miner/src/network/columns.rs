@@ -71,6 +71,28 @@ macro_rules! with_column {
 }
 pub(crate) use with_column;
 
+/// Evaluates `$body` with `$code_of` bound to a function from a node to its code in a [`Source`].
+macro_rules! with_source {
+    ($columns:expr, $source:expr, $code_of:ident => $body:expr) => {{
+        use $crate::network::columns::{LACKED, Source, widen, with_column};
+        match ($source, $columns.tags.bit_rows()) {
+            (Source::Column(index), _) => with_column!($columns.list[index as usize], codes => {
+                let $code_of = |node: u32| widen(codes[node as usize]);
+                $body
+            }),
+            (Source::Tag(tag), Some((words, bits))) => {
+                let $code_of = |node: u32| LACKED - (bits[node as usize * words + tag as usize / 32] >> (tag % 32) & 1);
+                $body
+            }
+            (Source::Tag(tag), None) => {
+                let $code_of = |node: u32| LACKED - u32::from($columns.tags.holds(node, tag));
+                $body
+            }
+        }
+    }};
+}
+pub(crate) use with_source;
+
 /// A code of any width as a `u32`.
 #[inline(always)]
 pub(crate) fn widen(code: impl Into<u32>) -> u32 {
@@ -91,6 +113,15 @@ impl Column<'_> {
     #[inline(always)]
     pub(crate) fn code(&self, node: u32) -> u32 {
         with_column!(self, codes => widen(codes[node as usize]))
+    }
+
+    /// A bound above every code.
+    pub(crate) fn code_count(&self) -> usize {
+        match self.codes {
+            Stored::Bytes(_) => 1 << u8::BITS,
+            Stored::Shorts(_) => 1 << u16::BITS,
+            Stored::Words(_) => usize::MAX,
+        }
     }
 
     #[inline(always)]
@@ -233,7 +264,7 @@ fn encode(nodes: usize, code: impl Fn(usize) -> u8 + Sync) -> (Vec<u8>, Histogra
 pub(crate) fn count_tags(tags: &Tags, nodes: &[u32], tally: &mut Tally) -> usize {
     let mut held = Vec::new();
     nodes.iter().for_each(|&node| tags.for_each(node, |tag| held.push(tag)));
-    tally.reset(held.len().min(tags.attributes().len()));
+    tally.reset_below(held.len(), tags.attributes().len());
     tally.add(held.iter().map(|&tag| (tag, 1)));
     held.len()
 }

@@ -116,6 +116,17 @@ impl Likeness {
         Self { ends: below[cells.len()], ..joint }
     }
 
+    /// Along two sets of edges, each rewired within itself.
+    pub(crate) fn plus(self, other: Self) -> Self {
+        Self {
+            window: other.window,
+            compared: self.compared + other.compared,
+            ends: self.ends + other.ends,
+            alike: self.alike + other.alike,
+            expected: self.expected + other.expected,
+        }
+    }
+
     /// How often a value's holders are tied to unlike nodes, as a share of what their degrees would give.
     pub(crate) fn outside_rate(&self) -> f64 {
         ((self.ends - 2.0 * self.alike + 1.0) / (self.ends - 2.0 * self.expected + 1.0)).clamp(0.0, 1.0)

@@ -3,6 +3,7 @@
 pub(crate) mod background;
 pub(crate) mod columns;
 pub(crate) mod fit;
+mod focus;
 mod holding;
 pub(crate) mod likeness;
 pub(crate) mod links;

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use acm_graph::{Attribute, Categorical, Graph, Numerical, Tags, Values};
 use rayon::prelude::*;
 
+use super::focus::Focus;
 use crate::kernels::Kernels;
 use crate::kernels::packed_codes::PackedCodes;
 use crate::kernels::prefetch::prefetch;
@@ -34,6 +35,7 @@ pub(crate) struct View<'g> {
     /// No edge's weight is less; 1 if the graph is unweighted.
     pub least_weight: f64,
     pub packed_codes: OnceLock<Option<PackedCodes>>,
+    focus: Option<Focus>,
 }
 
 /// Evaluates `$body` with `$codes` bound to the slice of a column's codes, whatever its width.
@@ -77,7 +79,21 @@ impl<'g> View<'g> {
             weights: graph.weights(),
             least_weight: graph.weight_scale().map_or(1.0, |scale| ((scale.min / scale.max) as f32).into()),
             packed_codes: OnceLock::new(),
+            focus: None,
         }
+    }
+
+    /// Limits the search for agreements to some ascending `attributes`, which spares it most of the tags.
+    pub(crate) fn focused(mut self, attributes: Vec<u32>) -> Self {
+        if self.categorical.is_empty() && self.tags.bit_rows().is_some_and(|(words, _)| words == 1) {
+            return self;
+        }
+        self.categorical.retain(|(attribute, _)| attributes.binary_search(attribute).is_ok());
+        Self { focus: Some(Focus::new(self.tags, self.node_count(), attributes)), ..self }
+    }
+
+    pub(crate) fn is_in_focus(&self, attribute: u32) -> bool {
+        self.focus.as_ref().is_none_or(|focus| focus.contains(attribute))
     }
 
     pub(crate) fn node_count(&self) -> usize {
@@ -235,7 +251,23 @@ impl<'g> View<'g> {
         if subspace.is_empty() {
             return;
         }
+        let masks = self.tag_masks(subspace);
         let fill = |(pairs, sums): (&[Pair], &mut [f64])| {
+            if let Some((masks, (words, bits))) = masks.as_ref().zip(self.tags.bit_rows()) {
+                sums.fill(subspace.len() as f64);
+                for &(word, mask) in masks {
+                    let held = |node: u32| bits.get(node as usize * words + word).copied().unwrap_or(0);
+                    self.kernels.vectorized(
+                        #[inline(always)]
+                        || {
+                            for (sum, &[u, v]) in sums.iter_mut().zip(pairs) {
+                                *sum -= f64::from((held(u) & held(v) & mask).count_ones());
+                            }
+                        },
+                    );
+                }
+                return;
+            }
             subspace
                 .iter()
                 .for_each(|&attribute| self.prefetch_values(attribute, pairs.iter().map(|&[_, v]| v)));
@@ -247,6 +279,20 @@ impl<'g> View<'g> {
         } else {
             pairs.par_chunks(RUN).zip(sums.par_chunks_mut(RUN)).with_min_len(8).for_each(fill);
         }
+    }
+
+    /// A subspace of binary attributes alone, as the words of a row of tags and their bits in each.
+    fn tag_masks(&self, subspace: &[u32]) -> Option<Vec<(usize, u32)>> {
+        let mut masks: Vec<(usize, u32)> = Vec::new();
+        for &attribute in subspace {
+            let Values::Binary(column) = self.values(attribute) else { return None };
+            let (word, bit) = (column.tag() as usize / 32, 1 << (column.tag() % 32));
+            match masks.last_mut() {
+                Some((last, mask)) if *last == word => *mask |= bit,
+                _ => masks.push((word, bit)),
+            }
+        }
+        Some(masks)
     }
 
     /// Adds one attribute's squared difference to the sums of at most [`RUN`] pairs.
@@ -298,6 +344,15 @@ impl<'g> View<'g> {
                 visit(*attribute);
             }
         }
-        self.tags.for_each_shared(u, v, |tag| visit(self.tags.attributes()[tag as usize]));
+        self.for_each_shared_tag([u, v], visit);
+    }
+
+    /// The same for the binary attributes alone.
+    #[inline]
+    pub(crate) fn for_each_shared_tag(&self, [u, v]: Pair, mut visit: impl FnMut(u32)) {
+        match &self.focus {
+            Some(focus) => focus.for_each_shared(u, v, visit),
+            None => self.tags.for_each_shared(u, v, |tag| visit(self.tags.attributes()[tag as usize])),
+        }
     }
 }

@@ -54,20 +54,33 @@ fn evaluate(
 ) -> f64 {
     let (view, rate) = (search.view, if subspace.is_empty() { 0.0 } else { search.rate(subspace, buffers) });
     let weigh = |run: &[u32]| {
-        let (mut pairs, mut weights) = (Vec::new(), Vec::new());
+        // An inner edge is weighed once, at its lower end, and counts twice.
+        let (mut pairs, mut weights, mut shares) = (Vec::new(), Vec::new(), Vec::new());
         view.prefetch_neighbors(run);
+        pairs.reserve(view.volume(run));
         run.iter().for_each(|&node| pairs.extend(view.neighbors(node).iter().map(|&other| [node, other])));
+        let mut are_inner: Vec<bool> = pairs.iter().map(|&[_, other]| is_member(other)).collect();
+        shares.extend(run.iter().flat_map(|&node| view.weights(node)));
+        let mut kept = 0;
+        for arc in 0..pairs.len() {
+            let (pair, is_inner) = (pairs[arc], are_inner[arc]);
+            (pairs[kept], are_inner[kept]) = (pair, is_inner);
+            if !shares.is_empty() {
+                shares[kept] = shares[arc];
+            }
+            kept += usize::from(!is_inner | (pair[0] < pair[1]));
+        }
+        pairs.truncate(kept);
         view.sum_squares(subspace, &pairs, &mut weights);
         let nearest = view.kernels.least_root(&[&weights]);
         view.kernels.weigh(&mut weights, Falloff { nearest, rate });
-        if view.is_weighted() {
-            let own = run.iter().flat_map(|&node| view.weights(node));
-            weights.iter_mut().zip(own).for_each(|(weight, &own)| *weight *= f64::from(own));
-        }
-        let (inner, volume) =
-            pairs.iter().zip(&weights).fold((0.0, 0.0), |(inner, volume), (&[_, other], weight)| {
-                (inner + weight * f64::from(u8::from(is_member(other))), volume + weight)
+        weights.iter_mut().zip(shares).for_each(|(weight, share): (_, f32)| *weight *= f64::from(share));
+        let [inner, boundary] =
+            weights.iter().zip(are_inner).fold([0.0; 2], |[inner, boundary], (weight, is_inner)| {
+                let inside = weight * f64::from(u8::from(is_inner));
+                [inner + inside, boundary + (weight - inside)]
             });
+        let (inner, volume) = (2.0 * inner, 2.0 * inner + boundary);
         Weights { inner, volume, nearest }
     };
     let runs: Vec<Weights> =

@@ -58,17 +58,22 @@ pub(crate) struct Move {
     pub to: u32,
 }
 
-/// Gives each of `nodes` a turn, and returns the moves. `decide` offers each move of some nodes to its second
-/// argument, and `apply` carries one out; the effects of several must not depend on their order.
+/// Offers each move of some nodes to its second argument.
+pub(crate) type Decide<'d> = dyn Fn(&[u32], &mut dyn FnMut(Move)) + Sync + 'd;
+
+/// Gives each of `nodes` a turn, and returns the moves. `apply` carries one out; the effects of several must not depend on their order.
 pub(crate) fn sweep(
     nodes: &[u32],
     round: usize,
-    decide: &(dyn Fn(&[u32], &mut dyn FnMut(Move)) + Sync),
+    decide: &Decide,
     apply: &(dyn Fn(Move) + Sync),
 ) -> Vec<Move> {
     let mut moves = Vec::new();
     if nodes.len() < PARALLEL_NODES {
-        decide(nodes, &mut |step| {
+        // In their own order, the nodes along a chain would each follow the last into one group.
+        let mut nodes = nodes.to_vec();
+        (1..nodes.len()).for_each(|at| nodes.swap(at, mix((round << 32 | at) as u64) as usize % (at + 1)));
+        decide(&nodes, &mut |step| {
             apply(step);
             moves.push(step);
         });

@@ -5,7 +5,9 @@ use rayon::prelude::*;
 use super::score::Extent;
 use super::universe::Universe;
 use crate::kernels::arcs::{concatenate, weight_of};
+use crate::kernels::sift::sift;
 use crate::kernels::tally::Tally;
+use crate::network::columns::{Value, with_source};
 use crate::parallel::Labels;
 
 /// A group with one arc in this many of the universe's, and this many at least, is counted on all threads.
@@ -22,23 +24,54 @@ pub(super) struct Frontier {
 }
 
 impl Frontier {
-    pub(super) fn new(universe: &Universe, labels: &Labels, label: u32, members: &[u32]) -> Self {
+    /// Other nodes that lack the `wanted` value may be left out.
+    pub(super) fn new(
+        universe: &Universe,
+        labels: &Labels,
+        label: u32,
+        members: &[u32],
+        wanted: Option<Value>,
+    ) -> Self {
         let arcs: usize = members.iter().map(|&member| universe.arcs.span(member).len()).sum();
         match arcs > PARALLEL_ARCS.max(universe.arcs.targets.len() / ARCS_PER_OWN) {
             true => Self::from_all_nodes(universe, labels, label),
-            false => Self::from_members(universe, members, arcs),
+            false => match wanted.filter(|_| universe.arcs.weights.is_empty()) {
+                None => Self::from_members(universe, members, arcs, |_| {}),
+                Some(value) => Self::from_members(universe, members, arcs, |ends| {
+                    let label_of = labels.reader();
+                    with_source!(universe.context.columns, value.source, code_of => sift(ends, |end| value.covers(code_of(end)) | (label_of(end) == label)));
+                }),
+            },
         }
     }
 
-    /// Follows the members' `arcs`, which needs no look at any label.
-    pub(super) fn from_members(universe: &Universe, members: &[u32], arcs: usize) -> Self {
+    /// Follows the members' `arcs`: with weights all of them, and else those whose ends `sift` leaves.
+    pub(super) fn from_members(
+        universe: &Universe,
+        members: &[u32],
+        arcs: usize,
+        sift: impl Fn(&mut Vec<u32>),
+    ) -> Self {
         Tally::with(|tally| {
-            tally.reset_below(members.len() + arcs, universe.len());
+            let mut ends = Vec::new();
+            if universe.arcs.weights.is_empty() {
+                ends.reserve(arcs);
+                universe
+                    .arcs
+                    .visit(members, |member| ends.extend_from_slice(universe.arcs.neighbors(member)));
+                sift(&mut ends);
+            }
+            tally.reset_below(
+                members.len() + if universe.arcs.weights.is_empty() { ends.len() } else { arcs },
+                universe.len(),
+            );
             // A first weight for each member puts the members first.
-            tally.add(members.iter().map(|&member| (member, 1)));
-            universe.arcs.visit(members, |member| {
-                tally.add_all(universe.arcs.neighbors(member), universe.arcs.row_weights(member))
-            });
+            [members, &ends].into_iter().for_each(|nodes| tally.add_all::<u8>(nodes, &[]));
+            if !universe.arcs.weights.is_empty() {
+                universe.arcs.visit(members, |member| {
+                    tally.add_all(universe.arcs.neighbors(member), universe.arcs.row_weights(member))
+                });
+            }
             let inner = tally.sums().take(members.len()).map(|(_, weight)| weight - 1).collect();
             Self { inner, outer: tally.sums().skip(members.len()).collect() }
         })

@@ -1,6 +1,7 @@
 //! One group, and how it is measured.
 
 use super::frontier::Frontier;
+use super::merges::{Outlook, Stage};
 use super::odds::{EdgeOdds, Odds};
 use super::score::{self, Extent, Fit};
 use super::universe::Universe;
@@ -13,6 +14,18 @@ pub(super) const PLACING_VALUES: usize = 8;
 const KEPT_VALUES: usize = 32;
 /// The further values are chosen afresh once one member in this many has changed.
 const MEMBERS_PER_RESELECTION: usize = 4;
+/// Its links to other groups are counted afresh once one member in this many has changed.
+const MEMBERS_PER_COMPARISON: usize = 8;
+
+/// A group is measured again once this share of its members has changed. The share grows with each measurement, so
+/// that a few nodes cannot for ever tip the rates that then tip them back.
+const FIRST_SHARE: f64 = 1.0 / 128.0;
+const SHARE_GROWTH: f64 = 3.0;
+const GREATEST_SHARE: f64 = 0.25;
+/// An open group is swamped if a concerned value's share of it falls by this factor more than so many times. One
+/// that really has non-holders gains them in the first rounds.
+const DILUTION: f64 = 0.95;
+const MOST_DILUTIONS: u32 = 5;
 
 /// Who may be a member, given the concerned values.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -61,12 +74,21 @@ pub(super) struct Group {
     pub core: Vec<u32>,
     /// The codes within which its concerned values have had to stay since, or it could drift to any others.
     pub bounds: Vec<[u32; 2]>,
+    /// How often they have become markedly rarer among its members since.
+    pub dilutions: u32,
+    /// Whether it was closed for that, and so stays closed.
+    pub was_swamped: bool,
+    /// If it is open, the other nodes that its edges alone would make members.
+    pub tied: Vec<u32>,
+    pub measurements: u32,
     /// The most even of the merges that made it.
     pub seam: Seam,
     pub odds: Odds,
-    /// Whether it is known to be connected, and whether it has been tried for merges as it is.
+    /// Whether it is known to be connected.
     pub is_connected: bool,
-    pub is_compared: bool,
+    /// Its links to other groups, as they were last counted, and how much it has changed since.
+    pub outlook: Outlook,
+    pub uncompared: usize,
     /// How many members have come or gone since the group was measured, and since its values were chosen.
     pub unmeasured: usize,
     pub unselected: usize,
@@ -74,21 +96,45 @@ pub(super) struct Group {
 
 impl Group {
     pub(super) fn new(members: Vec<u32>, admission: Admission) -> Self {
-        Self { unmeasured: members.len(), unselected: members.len(), members, admission, ..Self::default() }
+        Self {
+            unmeasured: members.len(),
+            unselected: members.len(),
+            uncompared: members.len(),
+            members,
+            admission,
+            ..Self::default()
+        }
     }
 
-    pub(super) fn note_changes(&mut self, count: usize) {
-        (self.unmeasured, self.unselected) = (self.unmeasured + count, self.unselected + count);
-        self.is_compared = false;
+    pub(super) fn note_changes(&mut self, joined: usize, left: usize) {
+        self.unmeasured += joined + left;
+        self.unselected += joined + left;
+        // A stray member's edges look like a tie to its own group, so its leaving matters most.
+        self.uncompared += joined + MEMBERS_PER_COMPARISON * left;
+        self.is_connected &= left == 0;
+    }
+
+    /// Whether it has changed enough to be tried for merges again. Once all have settled, that takes much more.
+    pub(super) fn is_uncompared(&self, stage: Stage) -> bool {
+        let factor = if stage == Stage::Merged { 1 } else { MEMBERS_PER_COMPARISON };
+        self.uncompared * factor >= self.members.len().max(1)
+    }
+
+    /// Whether enough members have changed for its rates to be measured again.
+    pub(super) fn is_due(&self) -> bool {
+        let share = FIRST_SHARE * SHARE_GROWTH.powi(self.measurements.min(8) as i32);
+        // Past the greatest share it is the count that grows, so that small groups come to rest too.
+        self.unmeasured as f64
+            > (share.min(GREATEST_SHARE) * self.extent.nodes).max(share / GREATEST_SHARE - 1.0)
     }
 
     pub(super) fn score(&self, universe: &Universe) -> f64 {
-        score::structure(self.extent, universe.whole) + self.saving(universe, &self.subspace)
+        score::structure(self.extent, universe.whole) + self.saving(universe)
     }
 
-    /// What the values of a `subspace` of this group save.
-    pub(super) fn saving(&self, universe: &Universe, subspace: &[Fit]) -> f64 {
-        let (concerned, further) = subspace.split_at(universe.concerned());
+    /// What the values that place its nodes save.
+    pub(super) fn saving(&self, universe: &Universe) -> f64 {
+        let (concerned, further) = self.subspace.split_at(universe.concerned());
         let concerned = if self.joint.is_some() { self.joint.as_slice() } else { concerned };
         concerned.iter().chain(further.iter().take(PLACING_VALUES)).map(Fit::saving).sum()
     }
@@ -104,7 +150,10 @@ impl Group {
             self.subspace.clear();
             return self.admission != Admission::Open;
         };
-        let is_shared = self.admission != Admission::Open || fitter.follows(&concerned);
+        let is_diluted = |(before, now): (&Fit, &Fit)| now.inside.share() < DILUTION * before.inside.share();
+        self.dilutions += u32::from(self.subspace.iter().zip(&concerned).any(is_diluted));
+        let is_shared = self.admission != Admission::Open
+            || self.dilutions <= MOST_DILUTIONS && fitter.follows(&concerned);
         self.subspace.splice(..universe.concerned().min(self.subspace.len()), concerned);
         is_shared
     }
@@ -114,42 +163,66 @@ impl Group {
         let (extent, correlation) = frontier.measure(universe, &self.members);
         let edges = EdgeOdds::new(universe, extent, correlation);
         self.extent = extent;
-        if self.admission == Admission::Undecided {
-            self.admit(universe, frontier, &edges);
+        let concerned = universe.concerned();
+        if self.admission == Admission::Undecided && !self.admit(universe, frontier, edges) {
+            self.choose_further(universe, fitter);
+            if self.subspace.len() == concerned || !self.admit(universe, frontier, edges) {
+                self.admission = Admission::Closed;
+            }
         }
-        let (concerned, is_open) = (universe.concerned(), self.admission == Admission::Open);
-        let apart: f64 = self.subspace[..concerned].iter().map(Fit::saving).sum();
-        self.joint =
-            fitter.joint(&self.subspace[..concerned]).filter(|joint| !is_open || joint.saving() > apart);
-        if is_open && self.unselected * MEMBERS_PER_RESELECTION > self.members.len() {
-            self.subspace.truncate(concerned);
-            self.subspace.extend(fitter.further().into_iter().take(KEPT_VALUES));
-            self.unselected = 0;
+        if self.admission == Admission::Open && self.unselected * MEMBERS_PER_RESELECTION > self.members.len()
+        {
+            self.choose_further(universe, fitter);
         } else {
             self.subspace[concerned..].iter_mut().for_each(|fit| *fit = fitter.recount(fit));
         }
+        let is_open = self.admission == Admission::Open;
+        if !is_open {
+            self.subspace.truncate(concerned);
+        }
+        let apart: f64 = self.subspace[..concerned].iter().map(Fit::saving).sum();
+        self.joint = fitter
+            .joint(&self.subspace[..concerned])
+            .filter(|joint| !is_open || concerned > 1 && joint.saving() > apart);
         let placing = &self.subspace[..self.subspace.len().min(concerned + PLACING_VALUES)];
         self.odds = Odds::new(universe, edges, placing, self.joint.as_ref(), is_open);
-        self.unmeasured = 0;
+        (self.unmeasured, self.measurements) = (0, self.measurements + 1);
     }
 
-    /// Opens the group if edges alone pick out most of its members, and the nodes that they pick share its values.
-    fn admit(&mut self, universe: &Universe, frontier: &Frontier, edges: &EdgeOdds) {
-        let is_picked = |&(node, links): &(u32, u32)| edges.of(links, universe.degrees[node as usize]) > 0.0;
-        let members = self.members.iter().copied().zip(frontier.inner.iter().copied());
-        let mut picked: Vec<u32> = members.filter(is_picked).map(|(node, _)| node).collect();
-        self.admission = Admission::Closed;
+    fn choose_further(&mut self, universe: &Universe, fitter: &Fitter) {
+        self.subspace.truncate(universe.concerned());
+        self.subspace.extend(fitter.further().into_iter().take(KEPT_VALUES));
+        self.unselected = 0;
+    }
+
+    /// Decides the admission, and says so, if edges and the further values so far pick out most of the members: the
+    /// group is open if the nodes that they pick share its concerned values.
+    fn admit(&mut self, universe: &Universe, frontier: &Frontier, edges: EdgeOdds) -> bool {
+        let (concerned, further) = self.subspace.split_at(universe.concerned());
+        let odds = Odds::new(universe, edges, &further[..further.len().min(PLACING_VALUES)], None, true);
+        let pick = |nodes: &mut dyn Iterator<Item = (u32, u32)>| {
+            let start = |(node, links): (u32, u32)| {
+                odds.start(node, [edges.of(links, universe.degrees[node as usize])[0]; 2], false)
+            };
+            let mut bids = nodes.map(start).collect();
+            odds.complete(universe, &mut bids, 0.0);
+            bids.into_iter().map(|bid| bid.node)
+        };
+        let mut picked: Vec<u32> =
+            pick(&mut self.members.iter().copied().zip(frontier.inner.iter().copied())).collect();
         if 2 * picked.len() < self.members.len() {
-            return;
+            return false;
         }
-        picked.extend(frontier.outer.iter().copied().filter(is_picked).map(|(node, _)| node));
-        if Fitter::new(universe, &picked).follows(&self.subspace) {
+        self.admission = Admission::Closed;
+        picked.extend(pick(&mut frontier.outer.iter().copied()));
+        if Fitter::new(universe, &picked).follows(concerned) {
             let widened = |(fit, column): (&Fit, &Column)| {
                 let reach = (fit.value.high - fit.value.low) / 2;
                 [column.around(fit.value.low, reach)[0], column.around(fit.value.high, reach)[1]]
             };
-            self.bounds = self.subspace.iter().zip(&universe.context.columns.list).map(widened).collect();
+            self.bounds = concerned.iter().zip(&universe.context.columns.list).map(widened).collect();
             (self.admission, self.core) = (Admission::Open, self.members.clone());
         }
+        true
     }
 }

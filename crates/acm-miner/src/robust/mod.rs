@@ -13,10 +13,12 @@ mod moves;
 mod odds;
 mod partition;
 mod parts;
-pub(crate) mod score;
+mod score;
 mod search;
-pub(crate) mod settings;
+mod settings;
 mod significance;
+#[cfg(test)]
+mod tests;
 pub(crate) mod universe;
 pub(crate) mod values;
 

@@ -3,20 +3,16 @@
 use rayon::prelude::*;
 
 use super::group::Group;
-use super::partition::{CLOSE, Partition};
+use super::partition::Partition;
 use crate::kernels::tally::Tally;
 use crate::parallel::{Interrupted, Move, NO_GROUP, sweep};
 
 /// Rounds before a search is counted as unsettled.
 const MOST_ROUNDS: usize = 64;
-/// A group's rates are measured again once one member in this many has changed. After the first rounds it takes
-/// ever more, so that a few nodes cannot for ever tip the rates that then tip them back.
-const MEMBERS_PER_MEASUREMENT: usize = 32;
-const EAGER_ROUNDS: usize = 6;
-/// One edge can decide for a node with so few, however clear its last choice was.
-const FEW_EDGES: usize = 8;
+/// One edge can decide for a node with so few. Others wait for their groups to be measured.
+const FEW_EDGES: usize = 16;
 /// A node moves only for this many nats, so that ties do not keep it moving.
-const LEAST_GAIN: f64 = 0.01;
+pub(super) const LEAST_GAIN: f64 = 0.01;
 
 /// Where a node is best off, its log-odds there, and the next best.
 #[derive(Debug, PartialEq)]
@@ -31,13 +27,7 @@ impl Partition<'_> {
     /// unmeasured.
     pub(super) fn settle(&mut self) -> Result<bool, Interrupted> {
         for round in 0..MOST_ROUNDS {
-            let patience = 1 + round.saturating_sub(EAGER_ROUNDS);
-            let is_due = |group: &Group| {
-                group.unmeasured >= group.members.len()
-                    || group.unmeasured
-                        > patience * group.members.len() / MEMBERS_PER_MEASUREMENT + patience - 1
-            };
-            self.measure(&is_due);
+            self.measure(&Group::is_due);
             self.universe.context.check()?;
             let moves = self.sweep(round);
             if moves.is_empty() {
@@ -45,7 +35,7 @@ impl Partition<'_> {
             }
             self.record(&moves);
             self.disturb_neighbors(&moves, &|label| {
-                self.groups.get(label as usize).is_some_and(|group| !is_due(group))
+                self.groups.get(label as usize).is_some_and(|group| !group.is_due())
             });
         }
         Ok(false)
@@ -60,7 +50,6 @@ impl Partition<'_> {
                 self.universe.arcs.visit(part, |node| {
                     let (from, choice) = (self.labels.get(node), self.choose(node, tally, &mut buffer));
                     self.standings[node as usize].set(choice.odds, choice.second);
-                    self.wavering.insert_if(node, choice.odds - choice.second < CLOSE);
                     if choice.group != from {
                         offer(Move { node, from, to: choice.group });
                     }
@@ -79,11 +68,13 @@ impl Partition<'_> {
         tally.add_all(groups, universe.arcs.row_weights(node));
 
         let staying = |label: u32| if label == own { LEAST_GAIN } else { 0.0 };
-        let mut choice = Choice { group: NO_GROUP, odds: staying(NO_GROUP), second: f64::NEG_INFINITY };
+        let mut choice = Choice { group: NO_GROUP, odds: staying(NO_GROUP), second: 0.0 };
         for (label, links) in tally.sums() {
             let Some(group) = self.groups.get(label as usize) else { continue };
-            let least = choice.second.min(0.0).max(-CLOSE);
-            let Some(odds) = group.odds.of(universe, node, links, label == own, least) else { continue };
+            let least = choice.second - staying(label);
+            let Some(odds) = group.odds.of(universe, node, links, label == own, least.max(0.0)) else {
+                continue;
+            };
             choice = match odds + staying(label) {
                 odds if odds > choice.odds => Choice { group: label, odds, second: choice.odds },
                 odds => Choice { second: choice.second.max(odds), ..choice },
@@ -98,7 +89,7 @@ impl Partition<'_> {
         moves.par_iter().with_min_len(256).for_each(|&Move { node, from, to }| {
             let (has_left, has_joined) = (is_unmeasured(from), is_unmeasured(to));
             for &other in arcs.neighbors(node).iter().filter(|_| has_left | has_joined) {
-                if self.wavering.contains(other) || arcs.span(other).len() <= FEW_EDGES {
+                if arcs.span(other).len() <= FEW_EDGES {
                     let label = self.labels.get(other);
                     self.disturbed.insert_if(other, has_left & (label == from) | has_joined & (label != to));
                 }
@@ -111,11 +102,11 @@ impl Partition<'_> {
         let mut is_changed = vec![false; self.groups.len()];
         for &Move { node, from, to } in moves {
             if let Some(group) = self.groups.get_mut(from as usize) {
-                group.note_changes(1);
-                (group.is_connected, is_changed[from as usize]) = (false, true);
+                group.note_changes(0, 1);
+                is_changed[from as usize] = true;
             }
             if let Some(group) = self.groups.get_mut(to as usize) {
-                group.note_changes(1);
+                group.note_changes(1, 0);
                 group.members.push(node);
                 is_changed[to as usize] = true;
             }

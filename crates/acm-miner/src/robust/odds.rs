@@ -1,21 +1,33 @@
 //! What a node adds to a group's score by being a member, with the group's rates held fixed: its log-odds of being
 //! one. That needs only the node's edges into the group, its degree and its own values.
 
+use std::hint::select_unpredictable;
+
 use super::score::{Extent, Fit};
 use super::universe::Universe;
+use crate::kernels::sift::{sift, sift_map};
 use crate::kernels::statistics::ln;
-use crate::network::columns::{MISSING, Value};
+use crate::network::columns::{MISSING, Value, with_source};
+
+/// Chance alone makes members differ in their shares of inner edges by about this much more than expected.
+const SLIGHT_SPREAD: f64 = 0.03;
 
 /// The part of the log-odds that needs no values.
 #[derive(Clone, Copy, Default)]
 pub(super) struct EdgeOdds {
+    /// For a usual member, and for one of the few on the fringe.
+    kinds: [Kind; 2],
+    /// The more a node's edges go together, the less each one says.
+    correlation: f64,
+    unit: f64,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Kind {
     prior: f64,
     /// By a weight of 1 that leads into the group, and by one wherever it leads.
     per_link: f64,
     per_edge: f64,
-    /// The more a node's edges go together, the less each one says.
-    correlation: f64,
-    unit: f64,
 }
 
 impl EdgeOdds {
@@ -24,32 +36,47 @@ impl EdgeOdds {
         let inside = (extent.inner + 0.5) / (extent.volume + 1.0);
         let outside =
             ((extent.volume - extent.inner + 0.5) / (whole.volume - extent.volume + 1.0)).min(inside);
-        let elsewhere = ln((1.0 - inside) / (1.0 - outside));
-        let prior = ln(extent.nodes / (whole.nodes - extent.nodes).max(1.0));
-        Self {
-            prior,
-            per_link: (ln(inside / outside) - elsewhere) * unit,
-            per_edge: elsewhere * unit,
-            correlation,
-            unit,
-        }
+        let kind = |nodes: f64, inside: f64| {
+            let elsewhere = ln((1.0 - inside) / (1.0 - outside));
+            let prior = ln(nodes / (whole.nodes - extent.nodes).max(1.0));
+            Kind { prior, per_link: (ln(inside / outside) - elsewhere) * unit, per_edge: elsewhere * unit }
+        };
+        // Only where the members differ in how well they are tied in is there a fringe.
+        let spread = (extent.volume / extent.nodes - 1.0).max(0.0) * correlation;
+        let fringe_nodes = extent.nodes * spread / (spread + SLIGHT_SPREAD);
+        let fringe = kind(
+            fringe_nodes.max(f64::MIN_POSITIVE),
+            outside * libm::pow(inside / outside, universe.context.settings.fringe_rate),
+        );
+        Self { kinds: [kind(extent.nodes, inside), fringe], correlation, unit }
     }
 
+    /// As a usual member, and as one on the fringe.
     #[inline(always)]
-    pub(super) fn of(&self, links: u32, degree: u32) -> f64 {
-        let dispersion = 1.0 + (f64::from(degree) * self.unit - 1.0).max(0.0) * self.correlation;
-        self.prior + (f64::from(links) * self.per_link + f64::from(degree) * self.per_edge) / dispersion
+    pub(super) fn of(&self, links: u32, degree: u32) -> [f64; 2] {
+        let (links, degree) = (f64::from(links), f64::from(degree));
+        let independence = 1.0 / (1.0 + larger(degree * self.unit - 1.0, 0.0) * self.correlation);
+        let odds = |kind: &Kind| kind.prior + (links * kind.per_link + degree * kind.per_edge) * independence;
+        [odds(&self.kinds[0]), odds(&self.kinds[1])]
     }
+}
+
+/// `f64::max` without its care for NaN, which makes it one instruction.
+#[inline(always)]
+fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
 }
 
 #[derive(Clone, Default)]
 pub(super) struct Odds {
-    edges: EdgeOdds,
+    pub edges: EdgeOdds,
     /// What holding every value adds.
     best: f64,
     values: Vec<Shortfall>,
     /// What not holding all the concerned values takes from that, if they count as one.
     joint: f64,
+    /// How many of the values define the group: the concerned ones, or else the first.
+    defining: usize,
     is_open: bool,
 }
 
@@ -59,6 +86,26 @@ struct Shortfall {
     value: Value,
     missing: f64,
     lacked: f64,
+}
+
+impl Shortfall {
+    #[inline(always)]
+    fn apply(&self, bid: Bid, code: u32, is_defining: bool) -> Bid {
+        let is_lacked = !self.value.covers(code);
+        let loss = [0.0, self.lacked, self.missing][usize::from(is_lacked) + usize::from(code == MISSING)];
+        let (paid, toll) =
+            select_unpredictable(is_lacked & is_defining, (bid.toll.to_bits(), 0), (0, bid.toll.to_bits()));
+        Bid { odds: bid.odds - loss - f64::from_bits(paid), toll: f64::from_bits(toll), ..bid }
+    }
+}
+
+/// A node and its log-odds so far.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Bid {
+    pub node: u32,
+    pub odds: f64,
+    /// What it will lose if it lacks any defining value, beyond that value's own shortfall.
+    toll: f64,
 }
 
 impl Odds {
@@ -86,10 +133,26 @@ impl Odds {
         let (values, joint): (Vec<Shortfall>, _) =
             (subspace.iter().enumerate().map(apart).collect(), joint.map(shortfall));
         let best = values.iter().chain(&joint).map(|value| value.missing).sum();
-        Self { edges, best, values, joint: joint.map_or(0.0, |joint| joint.lacked), is_open }
+        Self {
+            edges,
+            best,
+            values,
+            joint: joint.map_or(0.0, |joint| joint.lacked),
+            defining: universe.concerned().max(1).min(subspace.len()),
+            is_open,
+        }
     }
 
-    /// A node's log-odds; `None` if they are below `least`, or if it may not join.
+    /// A node's odds if it held every value. Only a holder of the defining ones can be on the fringe. A closed group
+    /// keeps the members that lack one, but admits no others.
+    #[inline(always)]
+    pub(super) fn start(&self, node: u32, [usual, fringe]: [f64; 2], is_member: bool) -> Bid {
+        let leniency = if self.defining > 0 { larger(fringe - usual, 0.0) } else { 0.0 };
+        let toll = if self.is_open || is_member { self.joint + leniency } else { f64::INFINITY };
+        Bid { node, odds: usual + leniency + self.best, toll }
+    }
+
+    /// The log-odds of a node with some `links`; `None` if they are below `least`.
     #[inline]
     pub(super) fn of(
         &self,
@@ -99,23 +162,24 @@ impl Odds {
         is_member: bool,
         least: f64,
     ) -> Option<f64> {
-        let mut odds = self.edges.of(links, universe.degrees[node as usize]) + self.best;
-        let mut joint = self.joint;
+        let mut bid = self.start(node, self.edges.of(links, universe.degrees[node as usize]), is_member);
         for (position, shortfall) in self.values.iter().enumerate() {
-            if odds < least {
+            if bid.odds < least {
                 return None;
             }
-            let code = universe.code(shortfall.value.source, node);
-            if !shortfall.value.covers(code) {
-                if position < universe.concerned() {
-                    if !self.is_open && !is_member {
-                        return None;
-                    }
-                    odds -= std::mem::take(&mut joint);
-                }
-                odds -= if code == MISSING { shortfall.missing } else { shortfall.lacked };
-            }
+            bid = shortfall.apply(bid, universe.code(shortfall.value.source, node), position < self.defining);
         }
-        Some(odds).filter(|&odds| odds >= least && links > 0)
+        Some(bid.odds).filter(|&odds| odds >= least)
+    }
+
+    /// [`Self::of`] for many [started](Self::start) bids: value after value, so that nothing waits for a branch.
+    pub(super) fn complete(&self, universe: &Universe, bids: &mut Vec<Bid>, least: f64) {
+        sift(bids, |bid| bid.odds >= least);
+        for (position, shortfall) in self.values.iter().enumerate() {
+            with_source!(universe.context.columns, shortfall.value.source, code_of => sift_map(bids, |bid| {
+                let bid = shortfall.apply(bid, code_of(universe.node(bid.node)), position < self.defining);
+                (bid, bid.odds >= least)
+            }));
+        }
     }
 }

@@ -9,13 +9,15 @@ use rayon::prelude::*;
 
 use super::frontier::Frontier;
 use super::group::{Admission, Group};
+use super::merges::Stage;
+use super::moves::LEAST_GAIN;
+use super::odds::Bid;
 use super::score::Extent;
 use super::universe::Universe;
 use super::values::Fitter;
+use crate::kernels::arcs::concatenate;
 use crate::parallel::{Labels, NO_GROUP, Visited};
 
-/// A choice that wins by fewer nats is made again when a neighbour moves.
-pub(super) const CLOSE: f64 = 4.0;
 /// Less work than this, in nodes or arcs, stays on one thread.
 pub(super) const LEAST_TASK: usize = 1 << 12;
 
@@ -48,9 +50,8 @@ pub(super) struct Partition<'p> {
     pub labels: Labels,
     pub groups: Vec<Group>,
     pub standings: Vec<Standing>,
-    /// The nodes that may be better off elsewhere, and those that nearly are.
+    /// The nodes that may be better off elsewhere.
     pub disturbed: Visited,
-    pub wavering: Visited,
 }
 
 impl<'p> Partition<'p> {
@@ -66,7 +67,6 @@ impl<'p> Partition<'p> {
                 .map(|_| Standing::default())
                 .collect(),
             disturbed: Visited::new(universe.len()),
-            wavering: Visited::new(universe.len()),
         };
         partition.live().for_each(|(label, group)| {
             group.members.iter().for_each(|&node| partition.labels.set(node, label))
@@ -98,7 +98,7 @@ impl<'p> Partition<'p> {
             .with_min_len(least)
             .with_max_len(least.max(16))
             .filter(|_| universe.context.check().is_ok());
-        let bids: Vec<(u32, Option<Vec<(u32, f32)>>)> =
+        let bids: Vec<(u32, Option<Vec<_>>)> =
             due.map(|(label, group)| (label, self.bid(label, group))).collect();
         self.groups = groups;
 
@@ -138,28 +138,63 @@ impl<'p> Partition<'p> {
         if group.subspace.len() < universe.concerned() {
             return Some(Vec::new());
         }
-        let frontier = Frontier::new(universe, &self.labels, label, &members);
+        let wanted =
+            group.subspace.first().filter(|_| group.admission == Admission::Closed).map(|fit| fit.value);
+        let frontier = Frontier::new(universe, &self.labels, label, &members, wanted);
         group.measure(universe, &fitter, &frontier);
-        members.par_iter().zip(&frontier.inner).with_min_len(LEAST_TASK).for_each(|(&node, &links)| {
-            let odds = group.odds.of(universe, node, links, true, 0.0).map_or(-1.0, |odds| odds as f32);
-            self.standings[node as usize].own.store(odds.to_bits(), Relaxed);
-        });
-        let bid = |&(node, links): &(u32, u32)| {
-            let odds = group.odds.of(universe, node, links, false, -CLOSE)? as f32;
-            if odds > 0.0 {
-                self.standings[node as usize].rival.fetch_max(odds.to_bits(), Relaxed);
+        let odds = &group.odds;
+        let by_edges = |node: u32, links: u32| odds.edges.of(links, universe.degrees[node as usize]);
+        members.par_chunks(LEAST_TASK).zip(frontier.inner.par_chunks(LEAST_TASK)).for_each(
+            |(members, links)| {
+                let own = |node: u32| &self.standings[node as usize].own;
+                members.iter().for_each(|&node| own(node).store((-1f32).to_bits(), Relaxed));
+                let mut bids = members
+                    .iter()
+                    .zip(links)
+                    .filter(|&(_, &links)| links > 0)
+                    .map(|(&node, &links)| odds.start(node, by_edges(node, links), true))
+                    .collect();
+                odds.complete(universe, &mut bids, 0.0);
+                bids.iter().for_each(|bid| own(bid.node).store((bid.odds as f32).to_bits(), Relaxed));
+            },
+        );
+        let bid_for = |run: &[(u32, u32)]| {
+            let degrees: Vec<u32> = run.iter().map(|&(node, _)| universe.degrees[node as usize]).collect();
+            let mut tied = Vec::new();
+            let start = |(&(node, links), degree): (&(u32, u32), u32)| {
+                let by_edges = odds.edges.of(links, degree);
+                if by_edges[0] > 0.0 && links > 1 {
+                    tied.push(node);
+                }
+                odds.start(node, by_edges, false)
+            };
+            let mut bids: Vec<Bid> = run.iter().zip(degrees).map(start).collect();
+            odds.complete(universe, &mut bids, 0.0);
+            for bid in &bids {
+                self.standings[bid.node as usize].rival.fetch_max((bid.odds as f32).to_bits(), Relaxed);
             }
-            Some((node, odds))
+            (bids.iter().map(|bid| (bid.node, bid.odds as f32)).collect(), tied)
         };
-        let runs = frontier.outer.par_chunks(LEAST_TASK).map(|run| run.iter().filter_map(bid).collect());
-        Some(crate::kernels::arcs::concatenate(runs.collect()))
+        let (bids, tied) = frontier.outer.par_chunks(LEAST_TASK).map(bid_for).unzip();
+        group.tied = concatenate(tied);
+        Some(concatenate(bids))
+    }
+
+    /// The other nodes that a measured group's edges alone would make members.
+    pub(super) fn tied_to(&self, label: u32, group: &Group) -> Vec<u32> {
+        if group.admission == Admission::Open {
+            return group.tied.clone();
+        }
+        let outer = Frontier::new(self.universe, &self.labels, label, &group.members, None).outer.into_iter();
+        let is_tied = |&(node, links): &(u32, u32)| {
+            links > 1 && group.odds.edges.of(links, self.universe.degrees[node as usize])[0] > 0.0
+        };
+        outer.filter(is_tied).map(|(node, _)| node).collect()
     }
 
     #[inline]
     fn compare(&self, node: u32, rival: f32) {
-        let lead = self.standings[node as usize].own() - rival;
-        self.disturbed.insert_if(node, lead < 0.0);
-        self.wavering.insert_if(node, lead < CLOSE as f32);
+        self.disturbed.insert_if(node, self.standings[node as usize].own() + (LEAST_GAIN as f32) < rival);
     }
 
     /// Takes nodes out of their groups, without telling those.
@@ -180,7 +215,7 @@ impl<'p> Partition<'p> {
             let mut core = std::mem::take(&mut group.core);
             core.retain(|&node| self.labels.get(node) == NO_GROUP);
             core.iter().for_each(|&node| self.labels.set(node, label));
-            *group = Group { seam: group.seam, ..Group::new(core, Admission::Closed) };
+            *group = Group { seam: group.seam, was_swamped: true, ..Group::new(core, Admission::Closed) };
         }
     }
 
@@ -193,23 +228,27 @@ impl<'p> Partition<'p> {
         labels.iter().for_each(|&label| self.groups[label as usize] = Group::default());
     }
 
-    /// Leaves each group its largest connected piece, and makes groups of the others if they are `kept`.
-    pub(super) fn split_pieces(&mut self, are_kept: bool) {
-        let visited = Visited::new(self.universe.len());
+    /// Leaves each group its largest connected piece. Before a `stage` of merges that is done only for groups that have
+    /// changed much, and the other pieces become groups too.
+    pub(super) fn split_pieces(&mut self, stage: Option<Stage>) {
+        let is_due =
+            |group: &Group| !group.is_connected && stage.is_none_or(|stage| group.is_uncompared(stage));
+        let visited = [(); 2].map(|()| Visited::new(self.universe.len()));
         let split: Vec<(u32, Vec<Vec<u32>>)> = self
             .live()
-            .filter(|(_, group)| !group.is_connected)
+            .filter(|(_, group)| is_due(group))
             .filter_map(|(label, group)| Some((label, self.pieces(label, group, &visited)?)))
             .collect();
-        self.groups.iter_mut().for_each(|group| group.is_connected = true);
+        self.groups.iter_mut().for_each(|group| group.is_connected |= is_due(group));
         for (label, mut pieces) in split {
             pieces.sort_by_key(Vec::len);
             let group = &mut self.groups[label as usize];
             let before = group.members.len();
             group.members = pieces.pop().unwrap_or_default();
-            group.note_changes(before - group.members.len());
+            group.note_changes(0, before - group.members.len());
+            group.is_connected = true;
             for piece in pieces {
-                let is_kept = are_kept && piece.len() >= self.universe.context.least_size;
+                let is_kept = stage.is_some() && piece.len() >= self.universe.context.least_size;
                 let label = if is_kept { self.groups.len() as u32 } else { NO_GROUP };
                 self.release(&piece);
                 piece.iter().for_each(|&node| self.labels.set(node, label));
@@ -222,27 +261,44 @@ impl<'p> Partition<'p> {
     }
 
     /// A group's connected pieces, each ascending, unless it is connected.
-    fn pieces(&self, label: u32, group: &Group, visited: &Visited) -> Option<Vec<Vec<u32>>> {
-        let (mut pieces, mut unreached) = (Vec::new(), group.members.len());
-        for &start in group.members.iter().filter(|&&start| !visited.contains(start)) {
-            let (mut piece, mut next) = (vec![start], 0);
+    ///
+    /// A search from each member stops as soon as it meets the first member's piece, which most do within a few edges.
+    fn pieces(&self, label: u32, group: &Group, [visited, joined]: &[Visited; 2]) -> Option<Vec<Vec<u32>>> {
+        let (mut pieces, mut piece) = (Vec::new(), Vec::new());
+        joined.insert(&group.members[..1]);
+        for &start in
+            group.members.iter().filter(|&&start| !visited.contains(start) && !joined.contains(start))
+        {
+            piece.clear();
+            piece.push(start);
             visited.insert(&piece);
-            while next < piece.len() && piece.len() < unreached {
-                for &other in self.universe.arcs.neighbors(piece[next]) {
-                    if !visited.contains(other) && self.labels.get(other) == label {
+            let (mut next, mut has_met) = (0, false);
+            while next < piece.len() && !has_met {
+                for &other in self
+                    .universe
+                    .arcs
+                    .neighbors(piece[next])
+                    .iter()
+                    .filter(|&&other| self.labels.get(other) == label)
+                {
+                    has_met = joined.contains(other);
+                    if has_met {
+                        break;
+                    } else if !visited.contains(other) {
                         visited.insert_if(other, true);
                         piece.push(other);
                     }
                 }
                 next += 1;
             }
-            if piece.len() == group.members.len() {
-                return None;
+            if has_met {
+                joined.insert(&piece);
+            } else {
+                piece.sort_unstable();
+                pieces.push(piece.clone());
             }
-            unreached -= piece.len();
-            piece.sort_unstable();
-            pieces.push(piece);
         }
-        Some(pieces)
+        let first = || group.members.iter().copied().filter(|&member| joined.contains(member)).collect();
+        (!pieces.is_empty()).then(|| std::iter::once(first()).chain(pieces).collect())
     }
 }

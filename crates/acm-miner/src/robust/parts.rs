@@ -24,6 +24,9 @@ pub(super) fn candidates(
     let columns = &universe.context.columns;
     let candidate = |found: &Found| {
         let nodes: Vec<u32> = found.members.iter().map(|&member| universe.node(member)).collect();
+        for fit in &found.subspace {
+            question.view.prefetch_values(columns.attribute(fit.value.source), nodes.iter().copied());
+        }
         let own = found
             .subspace
             .iter()
@@ -39,7 +42,8 @@ pub(super) fn candidates(
         let concerned = columns.list[..columns.concerned].iter().map(|column| column.attribute);
         let keeps_concerned =
             values.iter().map(|&(attribute, _)| attribute).take(columns.concerned).eq(concerned);
-        keeps_concerned.then(|| Candidate::with_values(nodes, values, found.evidence))
+        let tied = Some(found.tied.iter().map(|&node| universe.node(node)).collect());
+        keeps_concerned.then(|| Candidate { tied, ..Candidate::with_values(nodes, values, found.evidence) })
     };
     found.par_iter().filter_map(candidate).collect()
 }

@@ -10,6 +10,10 @@
 use crate::kernels::statistics::ln;
 use crate::network::columns::Value;
 
+/// The nats a node by which a group may fall short while it has yet to gain its missing members. Naming `k` of `n`
+/// nodes costs `ln(n/k)` each for roughly where they are, and about 1 more for exactly which.
+pub(crate) const SLACK: f64 = 1.0;
+
 /// The size of a group, or of the whole universe.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Extent {

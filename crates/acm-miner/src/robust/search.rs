@@ -25,6 +25,8 @@ pub(super) struct Found {
     pub members: Vec<u32>,
     pub subspace: Vec<Fit>,
     pub evidence: f64,
+    /// The other nodes that edges alone would make members.
+    pub tied: Vec<u32>,
 }
 
 /// Disjoint groups, best first. `begin` is told of each phase.
@@ -54,26 +56,28 @@ pub(super) fn search(
         partition.test_values(&likenesses)?;
     }
     is_settled &= partition.settle()?;
-    partition.split_pieces(false);
+    partition.split_pieces(None);
     partition.measure(&|_| true);
     funnel.unsettled += usize::from(!is_settled);
 
-    let found = partition.live().filter(|(_, group)| group.shares_concerned(universe)).map(|(_, group)| {
-        let (fitter, (concerned, further)) =
-            (Fitter::new(universe, &group.members), group.subspace.split_at(universe.concerned()));
-        let further = if group.admission == Admission::Open { further.to_vec() } else { fitter.further() };
-        let subspace = fitter.subspace(concerned, further);
-        let structure = score::structure(group.extent, universe.whole);
-        let values = if group.admission == Admission::Open {
-            group.saving(universe, &subspace)
-        } else {
-            group.saving(universe, &group.subspace)
-        };
-        // Where values are sought, edges may pay for naming the members but earn no more.
-        let is_free = universe.is_whole_graph() && universe.concerned() == 0;
-        let evidence = values + if is_free { structure } else { structure.min(0.0) };
-        Found { members: group.members.clone(), subspace, evidence }
-    });
+    let found =
+        partition.live().filter(|(_, group)| group.shares_concerned(universe)).map(|(label, group)| {
+            let (fitter, (concerned, further)) =
+                (Fitter::new(universe, &group.members), group.subspace.split_at(universe.concerned()));
+            let further =
+                if group.admission == Admission::Open { further.to_vec() } else { fitter.further() };
+            let subspace = fitter.subspace(concerned, further);
+            let structure = score::structure(group.extent, universe.whole);
+            // Where values are sought, edges may pay for naming the members but earn no more.
+            let is_free = universe.is_whole_graph() && universe.concerned() == 0;
+            let evidence = group.saving(universe) + if is_free { structure } else { structure.min(0.0) };
+            Found {
+                members: group.members.clone(),
+                subspace,
+                evidence,
+                tied: partition.tied_to(label, group),
+            }
+        });
     let mut found: Vec<Found> = found
         .filter(|found| {
             found.evidence > if universe.concerned() > 0 { 0.0 } else { universe.context.settings.margin }
@@ -88,13 +92,15 @@ fn refine(partition: &mut Partition) -> Result<bool, Interrupted> {
     partition.measure(&|_| true);
     partition.universe.context.check()?;
     partition.merge(Stage::Candidates);
-    for _ in 0..MOST_MERGES {
+    for round in 0..MOST_MERGES {
         let is_settled = partition.settle()?;
-        partition.split_pieces(true);
-        partition.measure(&|_| true);
+        let stage = if round == 0 { Stage::Settled } else { Stage::Merged };
+        partition.split_pieces(Some(stage));
+        partition.measure(&|group| round == 0 || group.is_uncompared(stage));
         partition.universe.context.check()?;
-        if !partition.merge(Stage::Settled) {
-            return Ok(is_settled);
+        if !partition.merge(stage) {
+            partition.measure(&|_| true);
+            return partition.universe.context.check().map(|()| is_settled);
         }
     }
     partition.measure(&|_| true);

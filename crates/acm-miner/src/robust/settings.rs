@@ -1,4 +1,4 @@
-//! Every setting of the robust method, with its reason. `docs/experiments.md` shows what halving and doubling
+//! Every setting of the robust method, with its reason. The experiments show what halving and doubling
 //! each one changes.
 
 use crate::api::MineError;
@@ -36,6 +36,9 @@ settings! {
     /// No value is taken to be more certain, inside a group or outside, than with this share of exceptions.
     /// A group that starts from holders alone could else never admit a node that lacks the value.
     stray = 0.02;
+    /// A holder of a group's values need only be tied in at a rate this far, on a logarithmic scale, from the outside
+    /// rate to the members'. Held to the members' own, a group would shrink round by round to its densest core.
+    fringe_rate = 1.0 / 3.0;
     /// Like groups are one if they are tied significantly more than this many times as often as to unlike
     /// nodes, which leaves room for that rate being uneven.
     tie_lift = 1.5;
@@ -48,9 +51,6 @@ settings! {
     /// A node starts a candidate if its like neighbours exceed chance by this many standard deviations.
     /// Others can join later, so this saves time and decides little.
     seed_excess = 1.0;
-    /// A candidate is refined if it falls short of chance by less than this many nats a node, since it has
-    /// yet to gain its missing members.
-    seed_slack = 1.0;
 }
 
 impl Settings {

@@ -1,7 +1,7 @@
 //! Seeded networks: benchmarks, and small ones with loose groups and awkward attributes.
 
 use acm_graph::{Adjacency, Column, Monitor, Network, NodeNames};
-use acm_miner::Miner;
+use acm_miner::{Community, Miner};
 use acm_synth::{AttributeKind, Benchmark, Parameters, generate};
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
@@ -149,4 +149,38 @@ pub(crate) fn shuffle_rows(network: &mut Network, random: &mut Random) {
             _ => unreachable!("there are three kinds"),
         }
     }
+}
+
+/// Random edges inside each block of `size` consecutive nodes, so that a node gets about `degree` of them.
+pub(crate) fn block_edges(nodes: u32, size: u32, degree: u32, random: &mut Random) -> Vec<[u32; 2]> {
+    let edge = |index: u32| [index % nodes, index % nodes / size * size + random.random_range(0..size)];
+    (0..nodes * degree / 2).map(edge).collect()
+}
+
+/// A category for each block of `size` consecutive nodes, out of `count`, which nine nodes in ten take.
+pub(crate) fn block_values(nodes: u32, size: u32, count: u32, random: &mut Random) -> Column {
+    let code = |node: u32| {
+        1 + if random.random_bool(0.9) { node / size % count } else { random.random_range(0..count) }
+    };
+    Column::Categorical {
+        codes: (0..nodes).map(code).collect(),
+        labels: (0..count).map(|code| code.to_string()).collect(),
+    }
+}
+
+/// Asserts that `found` are the blocks of `size` consecutive nodes, but for one node in twenty.
+pub(crate) fn assert_blocks<'c>(found: impl IntoIterator<Item = &'c Community>, nodes: u32, size: u32) {
+    let block = |community: &Community| {
+        let block = community.nodes[community.nodes.len() / 2] / size;
+        let right = community.nodes.iter().filter(|&&node| node / size == block).count();
+        assert!(
+            20 * right >= 19 * community.nodes.len().max(size as usize),
+            "{right} of {}",
+            community.nodes.len()
+        );
+        block
+    };
+    let mut blocks: Vec<u32> = found.into_iter().map(block).collect();
+    blocks.sort_unstable();
+    assert_eq!(blocks, Vec::from_iter(0..nodes / size));
 }

@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use acm_convert::{Input, Options, convert};
-use acm_graph::Monitor;
+use acm_graph::{Column, Graph, Monitor, Values};
 use acm_miner::{Miner, Query};
 
+use crate::networks::{network, random, shuffle_rows};
 use crate::paper::paper_query;
 
 fn load(folder: &str, nodes: &str, kinds: impl FnOnce(&mut Options) -> &mut Vec<String>) -> Miner {
@@ -60,4 +61,43 @@ fn suggestions_are_the_known_ones_and_lead_to_communities() {
             assert!(!miner.mine(&query).unwrap().communities.is_empty(), "{:?}", query.concerned);
         }
     }
+}
+
+#[test]
+#[ignore = "needs ACM_DATA"]
+fn the_papers_queries_find_many_communities_and_none_once_the_rows_are_shuffled() {
+    for (miner, concerned, least) in
+        [(harvard(), ["major", "dorm"], 80), (hep_th(), ["quantum", "gravity"], 15)]
+    {
+        let query = Query::new(concerned);
+        let found = miner.mine(&query).unwrap().communities.len();
+        assert!(found >= least, "{concerned:?}: {found}");
+        for seed in 0..3 {
+            let shuffled = Miner::new(with_shuffled_nodes(miner.graph(), seed));
+            assert_eq!(shuffled.mine(&query).unwrap().communities, [], "{concerned:?}, seed {seed}");
+        }
+    }
+}
+
+/// The same rows of attributes, on the same edges between other nodes.
+fn with_shuffled_nodes(graph: &Graph, seed: u64) -> Graph {
+    let nodes = 0..graph.node_count() as u32;
+    let edges: Vec<[u32; 2]> =
+        nodes.clone().flat_map(|u| graph.neighbors(u).iter().map(move |&v| [u, v])).collect();
+    let mut shuffled = network(graph.node_count(), &edges);
+    for attribute in graph.attributes() {
+        let column = match attribute.values {
+            Values::Binary(column) => {
+                Column::Binary { holders: nodes.clone().filter(|&node| column.holds(node)).collect() }
+            }
+            Values::Categorical(column) => Column::Categorical {
+                codes: nodes.clone().map(|node| column.code(node)).collect(),
+                labels: (0..column.label_count()).map(|code| code.to_string()).collect(),
+            },
+            Values::Numerical(column) => Column::numerical(column.values().to_vec()),
+        };
+        shuffled.attributes.push((attribute.name.to_owned(), column));
+    }
+    shuffle_rows(&mut shuffled, &mut random(seed));
+    shuffled.to_graph().unwrap()
 }

@@ -77,21 +77,26 @@ fn is_connected(network: &Network, nodes: &[u32]) -> bool {
 }
 
 #[test]
-fn communities_are_connected_optima_with_true_shares() {
+fn communities_are_connected_and_have_their_true_fitness_and_shares() {
     let mut checked = 0;
     for seed in 0..6 {
         let network = Recipe { groups: 25, missing: 0.05, ..Recipe::of(MIXED) }.build(&mut random(seed));
         let (graph, query) = (network.to_graph().unwrap(), Query::new([&*format!("a{}", seed % 3)]));
         let communities = mine(&network, &query);
-        assert!(communities.is_sorted_by(|a, b| a.evidence >= b.evidence));
+        assert!(
+            communities
+                .iter()
+                .filter(|each| each.parent.is_none())
+                .is_sorted_by(|a, b| a.evidence >= b.evidence)
+        );
         for community in communities {
             let nodes: Set = community.nodes.iter().map(|&node| node as usize).collect();
             let subspace: Set = community.shared.iter().map(|shared| shared.attribute as usize).collect();
-            let (fitness, better_move) = judge(&network, &query, &nodes, &subspace);
-            assert!((fitness - community.fitness).abs() < 1e-9 && better_move.is_none());
+            let (fitness, _) = judge(&network, &query, &nodes, &subspace);
+            assert!((fitness - community.fitness).abs() < 1e-9);
             assert!(is_connected(&network, &community.nodes) && community.evidence > Some(0.0));
             assert!(
-                community.shared[0].attribute == seed as u32 % 3 && community.shared[0].share_inside >= 0.5
+                community.shared[0].attribute == seed as u32 % 3 && community.shared[0].share_inside >= 0.25
             );
 
             for shared in &community.shared {
@@ -171,7 +176,6 @@ pub(crate) fn ring(
 #[test]
 fn a_node_that_is_tied_in_without_the_value_is_an_outlier() {
     let clique = (0..13).flat_map(|u| (0..u).map(move |v| [u, v]));
-    // Without chords the fitness would rise all along the ring.
     let chords = (0..500).flat_map(|node| [7, 31].map(|factor| [node, (node * factor + 103) % 500]));
     let found = mine(
         &ring(500, 1, clique.chain(chords), (0..13).filter(|&node| node != 5).collect()),

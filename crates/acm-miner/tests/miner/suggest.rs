@@ -108,7 +108,7 @@ fn the_best_suggestions_lead_to_communities() {
 }
 
 #[test]
-fn a_pair_needs_both_attributes_and_a_copy_comes_last() {
+fn a_pair_needs_both_attributes_and_a_copy_adds_nothing() {
     let (mut network, mut random) = (cliques(), random(3));
     let mut shared_by = |cliques: std::ops::Range<usize>| {
         let values: Vec<u32> = (0..100).map(|_| random.random_range(1..=8)).collect();
@@ -121,7 +121,7 @@ fn a_pair_needs_both_attributes_and_a_copy_comes_last() {
         (shared_by(0..50), shared_by(0..50), shared_by(50..100), shared_by(0..0));
     let columns = [("a", first.clone()), ("copy", first), ("b", partner), ("c", elsewhere), ("d", bystander)];
     network.attributes = columns.into_iter().map(|(name, column)| (name.into(), column)).collect();
-    assert_eq!(names(&network, &miner(&network).suggest(10).unwrap().pairs), ["a+b", "b+copy", "a+copy"]);
+    assert_eq!(names(&network, &miner(&network).suggest(10).unwrap().pairs), ["a+b", "b+copy"]);
 }
 
 #[test]

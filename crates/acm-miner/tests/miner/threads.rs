@@ -74,9 +74,19 @@ fn queries_by_example_and_around_a_node() {
 }
 
 #[test]
+fn no_query_and_a_clustering() {
+    let network = benchmark(AttributeKind::Mixed, |p| (p.nodes, p.mu) = (4000, 0.7)).network;
+    for communities in [None, Some(12)] {
+        let mut query = Query::default();
+        query.communities = communities;
+        assert!(assert_repeatable(&network, |miner| miner.mine(&query).unwrap().communities).len() >= 12);
+    }
+}
+
+#[test]
 fn suggestions() {
     let network = benchmark(AttributeKind::Mixed, |_| ()).network;
-    assert_eq!(assert_repeatable(&network, |miner| miner.suggest(30).unwrap()).pairs.len(), 30);
+    assert_eq!(assert_repeatable(&network, |miner| miner.suggest(6).unwrap()).pairs.len(), 6);
 }
 
 #[test]

@@ -64,7 +64,11 @@ pub(crate) fn suggest(graph: &Graph, question: &Question, top: usize) -> Result<
     }
     graph.check()?;
     let context = Context::new(question)?;
-    let ties = Universe::of_graph(&context, graph).ties(MOST_EDGES);
+    let mut ties = Universe::of_graph(&context, graph).ties(MOST_EDGES);
+    if graph.weights().is_none() {
+        // The search lets a dense graph's edges count for more, but here they are counted for the user.
+        ties.iter_mut().for_each(|tie| tie.weight = 1.0);
+    }
     let survey =
         Survey { graph, question, context: &context, weight: ties.iter().map(|tie| tie.weight).sum(), ties };
     let singles = singles::ranked(&survey);

@@ -15,6 +15,9 @@ const MOST_PAIRS: usize = 192;
 /// The weaker attribute must add this many nats per edge, or the pair says the same as the stronger one.
 const LEAST_SCORE: f64 = 1e-4;
 
+/// A number's classes are eighths of its ranks.
+const RANKS_PER_CLASS: u32 = 32;
+
 /// An attribute that beats chance by itself.
 struct Member<'g> {
     column: Column<'g>,
@@ -88,7 +91,8 @@ fn promise(survey: &Survey, a: &Member, b: &Member) -> f64 {
     beside(a, b).min(beside(b, a))
 }
 
-/// What `added` says about the edges that agree on `given`, in nats, and the evidence for it.
+/// What `added` says about the edges that agree on `given`, in nats, and the evidence that it matters there.
+/// For the first, chance keeps each edge within its class of `given`, so a mere copy of that attribute adds nothing.
 fn addition(survey: &Survey, given: &Member, added: &Member, tried: usize) -> Option<(f64, f64)> {
     let mut ties = Vec::new();
     for (mut word, block) in given.agreeing.iter().copied().zip(survey.ties.chunks(64)) {
@@ -97,7 +101,15 @@ fn addition(survey: &Survey, given: &Member, added: &Member, tried: usize) -> Op
             word &= word - 1;
         }
     }
-    let likeness = Likeness::within(&added.column, &ties, added.alone.window);
+    let class = |tie: &Tie| {
+        given.column.code(tie.ends[0]) / if given.column.is_ordered { RANKS_PER_CLASS } else { 1 }
+    };
+    ties.sort_by_cached_key(class);
+    let classes = ties.chunk_by(|a, b| class(a) == class(b));
+    let likeness = classes
+        .map(|ties| Likeness::within(&added.column, ties, added.alone.window))
+        .fold(Likeness::default(), Likeness::plus);
+    let overall = Likeness::within(&added.column, &ties, added.alone.window);
     let involved = involved_nodes(&added.column, &ties, added.alone.window);
-    Some((likeness.surprise(), evidence(&likeness, involved, tried)?))
+    Some((likeness.surprise(), evidence(&overall, involved, tried)?))
 }

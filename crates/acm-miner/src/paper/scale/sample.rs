@@ -91,17 +91,20 @@ impl Rare {
                 shared.iter_mut().zip(counts).for_each(|(total, count)| *total += f64::from(count));
             }
         }
-        let attributes = 0..view.attributes.len() as u32;
+        let attributes: Vec<u32> =
+            (0..view.attributes.len() as u32).filter(|&a| view.is_in_focus(a)).collect();
         let is_seldom_shared = |&a: &u32| !view.is_numerical(a) && shared[a as usize] < RARE_BELOW;
         let may_seldom_differ =
             |&a: &u32| view.is_numerical(a) || uniform.len() as f64 - shared[a as usize] < RARE_BELOW;
-        let differing =
-            attributes.clone().into_par_iter().filter(may_seldom_differ).filter_map(|attribute| {
-                // An eighth of the sample settles this for most numerical attributes.
-                let enough = |step| total_squares(view, attribute, uniform, step) >= RARE_BELOW / 4.0;
-                (!enough(8) && !enough(1)).then(|| (attribute, usual_node(view, attribute, uniform)))
-            });
-        Self { differing: differing.collect(), agreeing: attributes.filter(is_seldom_shared).collect() }
+        let differing = attributes.par_iter().copied().filter(may_seldom_differ).filter_map(|attribute| {
+            // An eighth of the sample settles this for most numerical attributes.
+            let enough = |step| total_squares(view, attribute, uniform, step) >= RARE_BELOW / 4.0;
+            (!enough(8) && !enough(1)).then(|| (attribute, usual_node(view, attribute, uniform)))
+        });
+        Self {
+            differing: differing.collect(),
+            agreeing: attributes.iter().copied().filter(is_seldom_shared).collect(),
+        }
     }
 
     fn for_each_agreement(&self, view: &View, edges: &[Pair], mut visit: impl FnMut(usize, u32)) {
@@ -117,8 +120,8 @@ impl Rare {
         }
         let tags = view.tags.attributes();
         if tags.iter().any(is_rare) {
-            for (edge, &[u, v]) in edges.iter().enumerate() {
-                view.tags.for_each_shared(u, v, |tag| visit(edge, tags[tag as usize]));
+            for (edge, &pair) in edges.iter().enumerate() {
+                view.for_each_shared_tag(pair, |attribute| visit(edge, attribute));
             }
         }
     }

@@ -2,8 +2,9 @@
 
 use rayon::prelude::*;
 
-use crate::kernels::arcs::{Arcs, concatenate};
+use crate::kernels::arcs::{Arcs, Rows, concatenate, with_row};
 use crate::kernels::hash::mix;
+use crate::kernels::sift::sift;
 use crate::kernels::statistics::ln;
 use crate::network::columns::{Column, MISSING, widen, with_column};
 use crate::network::likeness::Likeness;
@@ -96,31 +97,62 @@ impl<'t> Test<'t> {
     /// The share of all nodes that are like `node`, and by how many standard deviations its like neighbours exceed
     /// those of an unlike node; `None` unless that is enough.
     #[inline]
-    fn judge(&self, universe: &Universe, node: u32, buffer: &mut Vec<u32>) -> Option<(f64, f64)> {
-        let code = Some(self.code(node)).filter(|&code| self.column.is_shareable(code))?;
-        let [low, high] = self.column.around(code, self.window);
-        let codes = &*with_guesses!(self, codes => universe.arcs.gather(node, |other| widen(codes[other as usize]), buffer));
+    fn judge(&self, universe: &Universe, node: u32) -> Option<(f64, f64)> {
+        let [low, high] = self.column.around(self.code(node), self.window);
         let is_alike = |code: u32| code.wrapping_sub(low) <= high - low;
-        let (alike, known, squares) = match universe.arcs.row_weights(node) {
-            [] => {
-                let alike: u32 = codes.iter().map(|&code| u32::from(is_alike(code))).sum();
-                let known: u32 = codes.iter().map(|&code| u32::from(code != MISSING)).sum();
-                (alike.into(), known.into(), known.into())
-            }
-            weights => codes.iter().zip(weights).fold(
-                (0u64, 0u64, 0u64),
-                |(alike, known, squares), (&code, &weight)| {
-                    let weight = u64::from(weight) * u64::from(code != MISSING);
-                    (alike + weight * u64::from(is_alike(code)), known + weight, squares + weight * weight)
-                },
-            ),
-        };
+        let (mut alike, mut known, mut squares) = (0u64, 0u64, 0u64);
+        with_guesses!(self, codes => with_row!(universe.arcs, node, row => for (other, weight) in row {
+            let (code, weight) = (widen(codes[other as usize]), u64::from(weight));
+            let weight_if_known = weight * u64::from(code != MISSING);
+            alike += weight * u64::from(is_alike(code));
+            (known, squares) = (known + weight_if_known, squares + weight_if_known * weight);
+        }));
         let chance = f64::from(self.column.histogram.count([low, high]).saturating_sub(1)) * self.per_node;
         let usual = chance * self.outside_rate;
-        let (excess, variance) =
-            (alike as f64 - usual * known as f64, squares as f64 * usual * (1.0 - usual));
+        let (excess, variance) = (
+            alike as i64 as f64 - usual * known as i64 as f64,
+            squares as i64 as f64 * usual * (1.0 - usual),
+        );
         (excess > 0.0 && excess * excess >= self.least_excess * self.least_excess * variance)
             .then(|| (chance, excess / variance.sqrt().max(1e-3)))
+    }
+}
+
+/// A stretch of the backbone, whose arcs still lead to the graph's nodes.
+#[derive(Default)]
+struct Seeds {
+    nodes: Vec<u32>,
+    savings: Vec<f32>,
+    excesses: Vec<f32>,
+    rows: Rows<u8>,
+}
+
+impl Seeds {
+    /// Adds a node with shareable values, if it passes the tests. `like` is scratch space.
+    #[inline]
+    fn consider(&mut self, universe: &Universe, tests: &[Test], node: u32, like: &mut Vec<u32>) {
+        let chance = tests.iter().try_fold(1.0, |all, test| {
+            let (chance, excess) = test.judge(universe, node)?;
+            self.excesses.push((excess - SELECTED_EXCESS * test.least_excess) as f32);
+            Some(all * chance)
+        });
+        let (neighbors, weights) = (universe.arcs.neighbors(node), universe.arcs.row_weights(node));
+        like.clear();
+        if chance.is_some() {
+            like.extend(0..neighbors.len() as u32);
+            for test in tests {
+                let [low, high] = test.column.around(test.code(node), test.window);
+                with_guesses!(test, codes => sift(like, |at| widen(codes[neighbors[at as usize] as usize]).wrapping_sub(low) <= high - low));
+            }
+        }
+        if let Some(chance) = chance.filter(|_| !like.is_empty()) {
+            self.nodes.push(node);
+            self.savings.push(-ln(chance.max(1.0 / universe.whole.nodes)) as f32);
+            self.rows.targets.extend(like.iter().map(|&at| neighbors[at as usize]));
+            self.rows.weights.extend(like.iter().map_while(|&at| weights.get(at as usize)));
+            self.rows.end_row();
+        }
+        self.excesses.truncate(self.nodes.len() * tests.len());
     }
 }
 
@@ -131,25 +163,17 @@ impl Backbone {
         let test = |(column, likeness)| Test::new(universe, column, likeness);
         let tests: Vec<Test> = context.columns.list.iter().zip(likenesses).map(test).collect();
         let seeds_among = |range: std::ops::Range<u32>| {
-            let (mut nodes, mut savings, mut excesses, mut buffer) =
-                (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-            // Attributes that few nodes can share rule the others out without a look at their edges.
-            for node in
-                range.filter(|&node| tests.iter().all(|test| test.column.is_shareable(test.code(node))))
-            {
-                let chance = tests.iter().try_fold(1.0, |all, test| {
-                    let (chance, excess) = test.judge(universe, node, &mut buffer)?;
-                    excesses.push((excess - SELECTED_EXCESS * test.least_excess) as f32);
-                    Some(all * chance)
-                });
-                nodes.extend(chance.map(|_| node));
-                savings.extend(chance.map(|chance| -ln(chance.max(1.0 / universe.whole.nodes)) as f32));
-                excesses.truncate(nodes.len() * tests.len());
+            let mut nodes: Vec<u32> = range.collect();
+            for test in &tests {
+                with_guesses!(test, codes => sift(&mut nodes, |node| test.column.is_shareable(widen(codes[node as usize]))));
             }
-            (nodes, (savings, excesses))
+            let (mut seeds, mut like) = (Seeds::default(), Vec::new());
+            universe.arcs.visit(&nodes, |node| seeds.consider(universe, &tests, node, &mut like));
+            ((seeds.nodes, seeds.rows), (seeds.savings, seeds.excesses))
         };
-        let ranges = context.view.node_ranges(1 << 15).into_par_iter().filter(|_| context.check().is_ok());
-        let (nodes, (savings, excesses)): (Vec<_>, (Vec<_>, Vec<_>)) = ranges.map(seeds_among).unzip();
+        let ranges = context.view.node_ranges(1 << 16).into_par_iter().filter(|_| context.check().is_ok());
+        let ((nodes, mut rows), (savings, excesses)): ((Vec<_>, Vec<_>), (Vec<_>, Vec<_>)) =
+            ranges.map(seeds_among).unzip();
         context.check()?;
         let (nodes, savings, excesses) = (concatenate(nodes), concatenate(savings), concatenate(excesses));
 
@@ -159,15 +183,8 @@ impl Backbone {
             .enumerate()
             .with_min_len(1 << 14)
             .for_each(|(position, &node)| positions.set(node, position as u32));
-        let arcs = universe.arcs.restrict(&nodes, positions.reader(), |node, targets| {
-            for test in &tests {
-                let (own, window) = (test.code(node), test.window);
-                with_guesses!(test, codes => for (target, &other) in targets.iter_mut().zip(universe.arcs.neighbors(node)) {
-                    *target |= u32::from(widen(codes[other as usize]).abs_diff(own) > window).wrapping_neg();
-                });
-            }
-        });
-        Ok(Self { nodes, savings, arcs, excesses, attributes: tests.len() })
+        rows.par_iter_mut().for_each(|rows| rows.renumber(positions.reader(), nodes.len()));
+        Ok(Self { nodes, savings, arcs: Arcs::of_rows(rows), excesses, attributes: tests.len() })
     }
 
     /// The nats by which some of its nodes' like neighbours exceed what admitted them, in the attribute where they

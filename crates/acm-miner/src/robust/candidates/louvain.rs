@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
+use super::spectrum::{self, Spectrum};
 use crate::kernels::arcs::{Arcs, Rows, Weight, weight_of, with_row};
 use crate::kernels::tally::Tally;
 use crate::parallel::{Interrupted, Labels, Move, NO_GROUP, Visited, sweep};
@@ -15,7 +16,11 @@ use crate::robust::universe::Universe;
 
 /// A level ends after this many sweeps, or when fewer than one vertex in so many has moved.
 const MOST_SWEEPS: usize = 12;
-const VERTICES_PER_MOVE: usize = 50;
+const VERTICES_PER_MOVE: usize = 10;
+/// The levels end when fewer than one vertex in so many has been merged.
+const VERTICES_PER_MERGE: usize = 50;
+/// A cluster with less of the volume than one part in this many is not tried for halves.
+const VOLUME_PER_LUMP: u64 = 32;
 const ARCS_PER_TASK: usize = 1 << 14;
 /// Modularity's resolution inside one connected piece. Below 1 it leaves a random piece whole.
 const PIECE_RESOLUTION: f64 = 0.5;
@@ -86,7 +91,7 @@ pub(super) fn clusters(
         let mut is_used = vec![false; labels.len()];
         let merged =
             labels.iter().filter(|&&label| std::mem::replace(&mut is_used[label as usize], true)).count();
-        is_last = merged * VERTICES_PER_MOVE <= labels.len();
+        is_last = merged * VERTICES_PER_MERGE <= labels.len();
         if is_last {
             labels = louvain.join_pieces(&level, &pieces);
         }
@@ -112,9 +117,15 @@ pub(super) fn clusters(
     };
     let places: Vec<u32> = level.vertices.iter().zip(&level.scores).map(place).collect();
     for (node, &cluster) in (0..).zip(&cluster_of) {
-        groups.get_mut(places[cluster as usize] as usize).map(|group| group.members.push(node));
+        if let Some(group) = groups.get_mut(places[cluster as usize] as usize) {
+            group.members.push(node);
+        }
     }
-    Ok(groups)
+    Ok(groups
+        .into_par_iter()
+        .with_min_len(16)
+        .flat_map_iter(|cluster| louvain.bisect(arcs, &vertex, cluster))
+        .collect())
 }
 
 /// By how many nats a candidate of some size may fall short. Where no values are given, the edges must do at
@@ -125,7 +136,7 @@ pub(super) fn slack(universe: &Universe, size: usize) -> f64 {
     } else {
         score::naming(size as f64, universe.whole.nodes) / 2.0
     };
-    universe.context.settings.seed_slack * most.min(size as f64)
+    score::SLACK * most.min(size as f64)
 }
 
 /// The graph of one level's clusters.
@@ -321,6 +332,38 @@ impl Louvain<'_> {
             if gains[piece as usize] > 0.0 { firsts[piece as usize] } else { vertex }
         };
         (0..).zip(&pieces.of_vertex).map(label).collect()
+    }
+
+    /// Halves a cluster, again and again, as long as that raises the score. In a small or dense network the first
+    /// moves can lump groups together, and no later move parts them.
+    fn bisect(
+        &self,
+        arcs: &Arcs,
+        vertex: &(impl Fn(u32) -> Vertex + Sync),
+        cluster: Cluster,
+    ) -> Vec<Cluster> {
+        let sum =
+            |members: &[u32]| members.iter().fold(Vertex::default(), |sum, &member| sum.join(vertex(member)));
+        let members = &cluster.members;
+        if members.len() > spectrum::MOST_NODES
+            || (sum(members).volume * VOLUME_PER_LUMP) as f64 * self.unit < self.universe.whole.volume
+        {
+            return vec![cluster];
+        }
+        let inside =
+            arcs.among(members, |node| members.binary_search(&node).map_or(NO_GROUP, |at| at as u32));
+        let Spectrum::Divided(sides) = spectrum::of(&inside) else { return vec![cluster] };
+        let halves = [false, true].map(|side| {
+            let is_here = |at: u32| sides[at as usize] == side;
+            let positions = (0..members.len() as u32).filter(|&at| is_here(at));
+            let inner = positions.clone().map(|at| with_row!(inside, at, row => row.filter(|&(other, _)| is_here(other)).map(|(_, weight)| u64::from(weight)).sum::<u64>())).sum();
+            let members: Vec<u32> = positions.map(|at| members[at as usize]).collect();
+            Cluster { score: self.score(sum(&members), inner), members }
+        });
+        match halves[0].score + halves[1].score > cluster.score {
+            true => halves.into_iter().flat_map(|half| self.bisect(arcs, vertex, half)).collect(),
+            false => vec![cluster],
+        }
     }
 
     /// A cluster's score with the slack that a candidate has, or 0 if it is hopeless.

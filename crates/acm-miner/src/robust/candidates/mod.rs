@@ -3,13 +3,16 @@
 mod backbone;
 mod louvain;
 mod similarity;
+mod spectrum;
 
 use rayon::prelude::*;
 
 use self::backbone::Backbone;
 use self::louvain::{Cluster, Vertex};
+use self::spectrum::Spectrum;
 use super::universe::Universe;
 use crate::kernels::arcs::Arcs;
+use crate::kernels::statistics::ln;
 use crate::network::likeness::Likeness;
 use crate::parallel::{Interrupted, NO_GROUP};
 
@@ -17,6 +20,11 @@ use crate::parallel::{Interrupted, NO_GROUP};
 /// and, inside a community, if those are enough to learn weights from.
 const NODES_PER_UNCLEAR: usize = 4;
 const LEAST_UNCLEAR: usize = 256;
+/// Attributes that say fewer nats about an edge are not worth a second clustering: in the whole graph, and in a
+/// community, where faint ones only gather the holders of a value.
+const LEAST_DIVERGENCE: [f64; 2] = [0.04, 0.1];
+/// About this many clusters may stand out by luck. The tests deal with them.
+const LUCKY_CLUSTERS: f64 = 8.0;
 
 /// Disjoint groups of nodes, each ascending, and how many edges they were found among.
 pub(super) struct Candidates {
@@ -26,31 +34,37 @@ pub(super) struct Candidates {
 
 /// With concerned attributes, clusters of the backbone. Without, clusters of all edges.
 pub(super) fn find(universe: &Universe, likenesses: &[Likeness]) -> Result<Candidates, Interrupted> {
+    if !universe.is_whole_graph() && spectrum::of(&universe.arcs) == Spectrum::Random {
+        return Ok(Candidates { groups: Vec::new(), edges: 0 });
+    }
     if universe.concerned() == 0 {
         let vertex = |node: u32| Vertex::of_node(universe.degrees[node as usize], 0.0);
-        let groups = clusters(universe, &universe.arcs, |node| node, vertex, |_| true)?;
+        let groups = clusters(universe, &universe.arcs, |node| node, vertex, |_, _| true)?;
         return Ok(Candidates { groups, edges: universe.arcs.targets.len() as u64 / 2 });
     }
     let backbone = Backbone::new(universe, likenesses)?;
     let node = |at: u32| backbone.nodes[at as usize];
     let vertex =
         |at: u32| Vertex::of_node(universe.degrees[node(at) as usize], backbone.savings[at as usize]);
-    let stands_out = |members: &[u32]| backbone.surprise(members) > 2.0 * universe.context.settings.margin;
+    let stands_out = |members: &[u32], rivals: usize| {
+        backbone.surprise(members) > ln(rivals as f64 / LUCKY_CLUSTERS).max(universe.context.settings.margin)
+    };
     let groups = clusters(universe, &backbone.arcs, node, vertex, stands_out)?;
     Ok(Candidates { groups, edges: backbone.arcs.targets.len() as u64 / 2 })
 }
 
-/// The hopeful clusters of `arcs` that stand out, as the universe's `node`s. Where the arcs alone show no clear
+/// The hopeful clusters of `arcs` that stand out among so many, as the universe's `node`s. Where the arcs alone show no clear
 /// group, the other attributes get their say.
 fn clusters(
     universe: &Universe,
     arcs: &Arcs,
     node: impl Fn(u32) -> u32 + Sync,
     vertex: impl Fn(u32) -> Vertex + Sync,
-    stands_out: impl Fn(&[u32]) -> bool + Sync,
+    stands_out: impl Fn(&[u32], usize) -> bool + Sync,
 ) -> Result<Vec<Vec<u32>>, Interrupted> {
     let mut clusters = louvain::clusters(universe, arcs, &vertex, universe.unit)?;
-    clusters.retain(|cluster| stands_out(&cluster.members));
+    let rivals = clusters.len();
+    clusters.retain(|cluster| stands_out(&cluster.members, rivals));
     let is_clear = |cluster: &Cluster| cluster.score > louvain::slack(universe, cluster.members.len());
     let count = |is_wanted: bool| {
         clusters
@@ -81,7 +95,7 @@ fn clusters(
                 .flat_map(|cluster| &mut cluster.members)
                 .for_each(|at| *at = rest[*at as usize]);
             clusters.retain(is_clear);
-            clusters.extend(others.into_iter().filter(|cluster| stands_out(&cluster.members)));
+            clusters.extend(others.into_iter().filter(|cluster| stands_out(&cluster.members, rivals)));
         }
     }
     clusters.retain(|cluster| cluster.score + louvain::slack(universe, cluster.members.len()) > 0.0);
@@ -99,7 +113,8 @@ fn by_similarity(
     some: &Universe,
     vertex: impl Fn(u32) -> Vertex + Sync,
 ) -> Result<Option<Vec<Cluster>>, Interrupted> {
-    let Some(weights) = similarity::weights(some)? else { return Ok(None) };
+    let least = LEAST_DIVERGENCE[usize::from(!universe.is_whole_graph())];
+    let Some(weights) = similarity::weights(some, least)? else { return Ok(None) };
     let arcs = Arcs {
         offsets: some.arcs.offsets.as_ref().into(),
         targets: some.arcs.targets.as_ref().into(),

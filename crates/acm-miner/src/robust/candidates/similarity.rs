@@ -16,8 +16,6 @@ use crate::robust::universe::Universe;
 const SAMPLED_EDGES: usize = 1 << 13;
 /// Fewer nodes have too few edges to learn weights from.
 const LEAST_NODES: usize = 32;
-/// Attributes that say fewer nats about an edge are not worth a second clustering.
-const LEAST_DIVERGENCE: f64 = 0.1;
 const LANES: usize = 16;
 /// Sums are ranked into this many classes, each with one weight.
 const CLASSES: usize = 16;
@@ -26,8 +24,8 @@ const STEPS: f64 = 8.0;
 
 type Lanes = [u16; LANES];
 
-/// A weight for each arc; `None` if the attributes do not tell edges from other pairs.
-pub(super) fn weights(universe: &Universe) -> Result<Option<Vec<u8>>, Interrupted> {
+/// A weight for each arc; `None` if the attributes say fewer nats than `least_divergence` about an edge.
+pub(super) fn weights(universe: &Universe, least_divergence: f64) -> Result<Option<Vec<u8>>, Interrupted> {
     if universe.len() < LEAST_NODES {
         return Ok(None);
     }
@@ -52,7 +50,7 @@ pub(super) fn weights(universe: &Universe) -> Result<Option<Vec<u8>>, Interrupte
     };
     let scale = Calibration::new(&ties, &strangers, sum);
 
-    if scale.divergence < LEAST_DIVERGENCE {
+    if scale.divergence < least_divergence {
         return Ok(None);
     }
     let arcs = &universe.arcs;

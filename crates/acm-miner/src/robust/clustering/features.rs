@@ -58,14 +58,6 @@ impl Features {
         })
     }
 
-    /// Each node's group in several divisions into `count`.
-    pub(super) fn of_labels<'l>(divisions: impl Iterator<Item = &'l Vec<u32>>, count: usize) -> Self {
-        let divisions: Vec<_> = divisions.zip((0..).step_by(count)).collect();
-        Self::of_lists(divisions.first().map_or(0, |(labels, _)| labels.len()), |node, list| {
-            list.extend(divisions.iter().map(|(labels, first)| first + labels[node as usize]));
-        })
-    }
-
     fn of_lists(node_count: usize, mut append: impl FnMut(u32, &mut Vec<u32>)) -> Self {
         let mut rows = Rows::default();
         for node in 0..node_count as u32 {

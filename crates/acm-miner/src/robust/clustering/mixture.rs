@@ -18,6 +18,8 @@ const CHOICES: usize = 8;
 const MOST_ROUNDS: usize = 24;
 /// The rounds end once less than this share of the nodes changes hands in one.
 const LEAST_CHANGE: f64 = 0.001;
+/// Before any member is seen, a group is taken to have each feature this often on average, at the overall rates.
+const PRIOR_PER_FEATURE: f32 = 3.0;
 /// A smaller share of a node counts as none.
 const LEAST_SHARE: f32 = 0.01;
 
@@ -157,8 +159,7 @@ impl<'m> Mixture<'m> {
         let (width, Features { of_node, holders }) = (self.width(), self.features);
         let mut by_group = vec![Vec::new(); self.count];
         self.choices.iter().enumerate().for_each(|(at, choice)| by_group[choice.group as usize].push(at));
-        // Before any member is seen, a group is taken to have as many features as there are kinds, at their overall rates.
-        let prior = holders.len().max(1) as f32;
+        let prior = PRIOR_PER_FEATURE * holders.len().max(1) as f32;
         let per_holder = prior / of_node.targets.len().max(1) as f32;
         let fit_group = |counts: &mut Vec<f32>, choosers: &Vec<usize>| {
             let choosers = || {

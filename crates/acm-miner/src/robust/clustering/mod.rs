@@ -1,8 +1,8 @@
 //! Divides all nodes into a given number of groups.
 //!
-//! The score's moves only find the nearest optimum, so they need a good start. Starts come from the nodes' values,
-//! averaged over ever wider neighbourhoods: few values need much averaging, and many need none. Each start is
-//! refined, their consensus makes one more, and the best score wins.
+//! The score's moves only find the nearest optimum, so they need a good start. One comes from the nodes' own values,
+//! and one from the average over each node's wider neighbourhood, which is better where nodes have few. Both are
+//! refined, and the better score wins.
 
 mod embedding;
 mod features;
@@ -20,8 +20,8 @@ use super::universe::Universe;
 use super::values::Fitter;
 use crate::parallel::Interrupted;
 
-/// How many steps along the edges the values are averaged over, in each start.
-const SMOOTHING: [usize; 3] = [0, 1, 6];
+/// How many steps along the edges the values are averaged over, in the second start.
+const SMOOTHING: usize = 8;
 /// An embedding has this many dimensions for each group, within these bounds.
 const DIMENSIONS_PER_GROUP: usize = 2;
 const DIMENSIONS: [usize; 2] = [8, 48];
@@ -35,16 +35,14 @@ pub(super) fn divide(
     let values = Features::of_values(universe);
     let described = values.with_communities(communities);
     let dimensions = (DIMENSIONS_PER_GROUP * count).clamp(DIMENSIONS[0], DIMENSIONS[1]);
-    let refined = |features: &Features, steps: usize| {
-        let embedding = Embedding::new(universe, features, dimensions, steps)?;
+    let refined = |steps: usize| {
+        let embedding = Embedding::new(universe, &described, dimensions, steps)?;
         let centres = means::centres(universe.context, &embedding, communities, count)?;
         let mut mixture = Mixture::new(universe, &values, &embedding, &centres);
         Ok((mixture.refine()?, mixture.labels()))
     };
-    let mut divisions: Vec<(f64, Vec<u32>)> =
-        SMOOTHING.iter().map(|&steps| refined(&described, steps)).collect::<Result<_, _>>()?;
-    divisions.push(refined(&Features::of_labels(divisions.iter().map(|(_, labels)| labels), count), 0)?);
-    let (_, labels) = divisions.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
+    let [first, second] = [refined(0)?, refined(SMOOTHING)?];
+    let (_, labels) = if second.0 > first.0 { second } else { first };
 
     let mut groups = vec![Vec::new(); count];
     (0..).zip(&labels).for_each(|(node, &label)| groups[label as usize].push(node));
@@ -53,7 +51,12 @@ pub(super) fn divide(
         let subspace = fitter.subspace(&[], fitter.further());
         let label = labels[members[0] as usize];
         let extent = universe.extent(&members, |node| labels[node as usize] == label);
-        Found { evidence: score::score(extent, universe.whole, &subspace), subspace, members }
+        Found {
+            evidence: score::score(extent, universe.whole, &subspace),
+            subspace,
+            members,
+            tied: Vec::new(),
+        }
     };
     Ok(groups.into_par_iter().map(describe).collect())
 }

@@ -16,6 +16,8 @@ pub(crate) enum Stage {
     /// Groups may still hold a few nodes of another, whose edges look like ties, so only the plainest count.
     Candidates,
     Settled,
+    /// Only the groups that have changed since can have anything new to say.
+    Merged,
 }
 
 /// The edges between two groups.
@@ -83,7 +85,7 @@ impl Cluster {
         let union = Self {
             extent: self.extent.join(other.extent, link.edges),
             subspace: joint_subspace(universe, self, other),
-            is_alike: self.is_like(universe, other),
+            is_alike: self.compare(universe, other) > Match::Unlike,
             seam: self.seam.more_even(other.seam).more_even(seam),
             pieces: self.pieces + other.pieces,
             scores: self.scores + other.scores,
@@ -105,7 +107,7 @@ impl Cluster {
             Stage::Candidates => {
                 union.is_alike && union.tie_score(universe) > universe.context.settings.margin
             }
-            Stage::Settled => {
+            Stage::Settled | Stage::Merged => {
                 union.hopeful_score(universe) > union.scores
                     || union.is_alike && (is_no_border || union.tie_score(universe) > 0.0)
             }
@@ -117,8 +119,12 @@ impl Cluster {
         self.pieces == 1.0
     }
 
-    pub(super) fn is_like(&self, universe: &Universe, other: &Self) -> bool {
-        self.is_alike && other.is_alike && is_like(universe, &self.subspace, &other.subspace)
+    pub(super) fn compare(&self, universe: &Universe, other: &Self) -> Match {
+        if self.is_alike && other.is_alike {
+            compare(universe, &self.subspace, &other.subspace)
+        } else {
+            Match::Unlike
+        }
     }
 
     fn into_one_piece(self, universe: &Universe) -> Self {
@@ -141,8 +147,7 @@ impl Cluster {
 
     /// The score as one group, with the slack that any candidate has.
     fn hopeful_score(&self, universe: &Universe) -> f64 {
-        score::score(self.extent, universe.whole, &self.subspace)
-            + universe.context.settings.seed_slack * self.extent.nodes
+        score::score(self.extent, universe.whole, &self.subspace) + score::SLACK * self.extent.nodes
     }
 
     /// The score one level up: the edges between the pieces against the outside rate, less naming the pieces
@@ -163,20 +168,35 @@ fn defining<'s>(universe: &Universe, subspace: &'s [Fit]) -> &'s [Fit] {
     &subspace[..universe.concerned().max(1).min(subspace.len())]
 }
 
-/// Whether each group has the values that define the other. Two ranges are the same value if little is lost by
-/// using one for both.
-pub(super) fn is_like(universe: &Universe, a: &[Fit], b: &[Fit]) -> bool {
-    let is_same = |a: &Fit, b: &Fit| {
-        let overlaps =
-            a.value.source == b.value.source && a.value.low <= b.value.high && b.value.low <= a.value.high;
+/// How well each of two groups has the values that define the other.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Match {
+    Unlike,
+    /// Little is lost by using one range for both.
+    Near,
+    Same,
+}
+
+pub(super) fn compare(universe: &Universe, a: &[Fit], b: &[Fit]) -> Match {
+    let of_values = |a: &Fit, b: &Fit| {
+        if a.value == b.value {
+            return Match::Same;
+        } else if a.value.source != b.value.source || a.value.low > b.value.high || b.value.low > a.value.high
+        {
+            return Match::Unlike;
+        }
         let allowance = universe.context.settings.margin + RANGE_LOSS * a.inside.known.min(b.inside.known);
-        overlaps
-            && (a.value == b.value
-                || a.saving() + b.saving() - joint_fit(universe, a, b).saving() < allowance)
+        match a.saving() + b.saving() - joint_fit(universe, a, b).saving() {
+            loss if loss < 0.0 => Match::Same,
+            loss if loss < allowance => Match::Near,
+            _ => Match::Unlike,
+        }
     };
-    let has_all =
-        |a: &[Fit], b: &[Fit]| defining(universe, a).iter().all(|a| b.iter().any(|b| is_same(a, b)));
-    !a.is_empty() && !b.is_empty() && has_all(a, b) && (universe.concerned() > 0 || has_all(b, a))
+    let of_all = |a: &[Fit], b: &[Fit]| {
+        let best = |a: &Fit| b.iter().map(|b| of_values(a, b)).max().unwrap_or(Match::Unlike);
+        defining(universe, a).iter().map(best).min().unwrap_or(Match::Unlike)
+    };
+    if universe.concerned() > 0 { of_all(a, b) } else { of_all(a, b).min(of_all(b, a)) }
 }
 
 /// One value for two groups' values of an attribute: the range that covers both, or either one's own.

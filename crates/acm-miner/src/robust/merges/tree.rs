@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use super::cluster::{Cluster, Link, Stage};
+use super::cluster::{Cluster, Link, Match, Stage};
 use crate::robust::group::Seam;
 use crate::robust::universe::Universe;
 
@@ -33,10 +33,11 @@ impl Branch {
     }
 }
 
-/// Like branches come first, and then those with the most edges for their volumes.
+/// The best matches come first, lest a group with a wide range absorb narrow ones while they are small. Then come
+/// those with the most edges for their volumes.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Pair {
-    is_like: bool,
+    values: Match,
     affinity: u64,
     ends: Reverse<[u32; 2]>,
 }
@@ -50,7 +51,7 @@ impl Tree<'_> {
     /// The pieces that hold several groups.
     pub(super) fn grow(mut self, stage: Stage) -> Vec<Piece> {
         self.join_pairs(stage, Cluster::is_one_piece);
-        if stage == Stage::Settled {
+        if stage != Stage::Candidates {
             self.join_pairs(stage, |_| true);
         }
         self.branches
@@ -87,8 +88,8 @@ impl Tree<'_> {
         let (first, second) = (&self.branches[a as usize], &self.branches[b as usize]);
         let affinity =
             first.links.get(&b)?.edges / (first.cluster.extent.volume * second.cluster.extent.volume);
-        let is_like = first.cluster.is_like(self.universe, &second.cluster);
-        Some(Pair { is_like, affinity: affinity.to_bits(), ends: Reverse([a.min(b), a.max(b)]) })
+        let values = first.cluster.compare(self.universe, &second.cluster);
+        Some(Pair { values, affinity: affinity.to_bits(), ends: Reverse([a.min(b), a.max(b)]) })
     }
 
     /// Returns the branches whose links to the one that is kept are new or stronger.

@@ -194,7 +194,9 @@ impl<'u> Universe<'u> {
     }
 
     pub(super) fn sample(&self) -> &Sample {
-        self.sample.get_or_init(|| Sample::new(self.len(), self.context.columns.list.len()))
+        self.sample.get_or_init(|| {
+            Sample::new(self.len(), self.context.columns.list.len(), self.context.view.kernels)
+        })
     }
 
     /// The extent of `members`, whom `is_member` must know.

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use super::Universe;
+use crate::kernels::Kernels;
 use crate::kernels::hash::mix;
 use crate::network::columns::{Source, Value};
 
@@ -17,20 +18,28 @@ pub(crate) struct Sample {
     /// By column, the low half of each sampled node's code.
     codes: Vec<OnceLock<Vec<u16>>>,
     /// By tag, the positions of its holders.
-    holders: OnceLock<FxHashMap<u32, Vec<u16>>>,
+    holders: OnceLock<FxHashMap<u32, Holders>>,
+    kernels: Kernels,
+}
+
+#[derive(Default)]
+struct Holders {
+    positions: Vec<u16>,
+    /// The same as bits, kept if they are many.
+    words: OnceLock<Vec<u64>>,
 }
 
 /// A set of sampled nodes.
 #[derive(Clone)]
-pub(crate) struct Subset(Vec<u64>);
+pub(crate) struct Subset(Vec<u64>, Kernels);
 
 impl Subset {
     pub(crate) fn len(&self) -> f64 {
-        self.0.iter().map(|word| word.count_ones()).sum::<u32>().into()
+        self.common(self)
     }
 
     pub(crate) fn common(&self, other: &Self) -> f64 {
-        self.0.iter().zip(&other.0).map(|(a, b)| (a & b).count_ones()).sum::<u32>().into()
+        self.1.count_common(&self.0, &other.0).into()
     }
 
     pub(crate) fn intersect(mut self, other: &Self) -> Self {
@@ -40,7 +49,7 @@ impl Subset {
 }
 
 impl Sample {
-    pub(super) fn new(node_count: usize, columns: usize) -> Self {
+    pub(super) fn new(node_count: usize, columns: usize, kernels: Kernels) -> Self {
         let stride = node_count.div_ceil(SAMPLED_NODES).max(1);
         let nodes =
             (0..node_count / stride).map(|at| (at * stride + mix(at as u64) as usize % stride) as u32);
@@ -49,6 +58,7 @@ impl Sample {
             stride,
             codes: vec![OnceLock::new(); columns],
             holders: OnceLock::new(),
+            kernels,
         }
     }
 
@@ -62,7 +72,7 @@ impl Sample {
                 words[at / 64] &= !(1 << (at % 64));
             }
         }
-        Subset(words)
+        Subset(words, self.kernels)
     }
 
     /// The sampled nodes that have a value of this attribute.
@@ -80,32 +90,34 @@ impl Sample {
                 let read =
                     || self.nodes.iter().map(|&node| universe.code(value.source, node) as u16).collect();
                 let codes = self.codes[index as usize].get_or_init(read);
-                universe.context.view.kernels.mark_range(
-                    codes,
-                    [value.low as u16, value.high as u16],
-                    &mut words,
-                );
+                self.kernels.mark_range(codes, [value.low as u16, value.high as u16], &mut words);
             }
             Source::Tag(tag) => {
-                let holders = self.holders.get_or_init(|| self.list_holders(universe));
-                holders
-                    .get(&tag)
-                    .into_iter()
-                    .flatten()
-                    .for_each(|&at| words[usize::from(at / 64)] |= 1 << (at % 64));
+                let Some(holders) = self.holders.get_or_init(|| self.list_holders(universe)).get(&tag) else {
+                    return Subset(words, self.kernels);
+                };
+                let mark = |mut words: Vec<u64>| {
+                    holders.positions.iter().for_each(|&at| words[usize::from(at / 64)] |= 1 << (at % 64));
+                    words
+                };
+                words = if holders.positions.len() > words.len() {
+                    holders.words.get_or_init(|| mark(words)).clone()
+                } else {
+                    mark(words)
+                };
             }
         }
-        Subset(words)
+        Subset(words, self.kernels)
     }
 
-    fn list_holders(&self, universe: &Universe) -> FxHashMap<u32, Vec<u16>> {
-        let mut holders: FxHashMap<u32, Vec<u16>> = FxHashMap::default();
+    fn list_holders(&self, universe: &Universe) -> FxHashMap<u32, Holders> {
+        let mut holders: FxHashMap<u32, Holders> = FxHashMap::default();
         for (at, &node) in (0..).zip(&self.nodes) {
             universe
                 .context
                 .columns
                 .tags
-                .for_each(universe.node(node), |tag| holders.entry(tag).or_default().push(at));
+                .for_each(universe.node(node), |tag| holders.entry(tag).or_default().positions.push(at));
         }
         holders
     }

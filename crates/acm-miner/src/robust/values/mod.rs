@@ -1,16 +1,18 @@
 //! The values that a group shares: the best of each attribute, and the subspace of those that add to the score.
 
+mod ranges;
+
 use super::score::{Count, Fit, following};
 use super::universe::{Sample, Universe};
 use crate::kernels::hash::spread_positions;
+use crate::kernels::prefetch::prefetch;
 use crate::kernels::statistics::{binomial_surprise, ln};
 use crate::kernels::tally::Tally;
 use crate::network::columns::{Column, MISSING, Source, Value, count_tags, widen, with_column};
 
 /// Larger groups are judged by a sample of this many members.
 const SAMPLED_MEMBERS: usize = 2048;
-/// The shares of a group's numbers that a range is tried with. The first tells quickly if there is none.
-const RANGE_SHARES: [f64; 8] = [0.5, 1.0, 0.95, 0.9, 0.8, 0.7, 0.6, 0.35];
+const PREFETCHED_MEMBERS: usize = 128;
 /// What choosing a range's width costs in nats, beyond the choice of its place.
 pub(super) const RANGE_COST: f64 = 2.5;
 /// Where other groups crowd onto a few numbers, any range between them is somewhat commoner elsewhere than
@@ -116,6 +118,11 @@ impl<'f> Fitter<'f> {
     pub(crate) fn further(&self) -> Vec<Fit> {
         let columns = &self.universe.context.columns;
         let further = columns.concerned as u32..columns.list.len() as u32;
+        for column in
+            columns.list[columns.concerned..].iter().filter(|_| self.universe.context.view.outgrows_cache())
+        {
+            with_column!(column, codes => self.sampled.iter().take(PREFETCHED_MEMBERS).for_each(|&node| prefetch(codes, node as usize)));
+        }
         let mut fits: Vec<Fit> = further.filter_map(|index| self.best_of(index, None)).collect();
         if !columns.tags.attributes().is_empty() {
             let size = self.sampled.len() as u32;
@@ -197,11 +204,19 @@ impl<'f> Fitter<'f> {
 
     /// The category with the most holders beyond chance.
     fn best_category(&self, index: u32, column: &Column, [least, most]: [u32; 2]) -> Option<Fit> {
-        let histogram = self.universe.histogram(index);
+        let is_further = index as usize >= self.universe.concerned();
         let (code, holders, known) = Tally::with(|tally| {
-            tally.reset(self.sampled.len());
+            tally.reset_below(self.sampled.len(), column.code_count());
             with_column!(column, codes => tally.add(self.sampled.iter().map(|&node| (widen(codes[node as usize]), 1))));
             let known = self.sampled.len() as u32 - tally.get(MISSING);
+            let commonest = tally.sums().map(|(code, holders)| holders * u32::from(code != MISSING)).max()?;
+            if is_further
+                && f64::from(commonest)
+                    < (self.universe.context.settings.least_following * f64::from(known)).max(2.0)
+            {
+                return None;
+            }
+            let histogram = self.universe.histogram(index);
             // The excess over chance, times the universe's nodes that have a value.
             let excess = |&(code, holders): &(u32, u32)| {
                 let expected = i64::from(known) * i64::from(histogram.count([code, code]));
@@ -212,56 +227,6 @@ impl<'f> Fitter<'f> {
             Some((code, holders, known))
         })?;
         Some(self.fit(Value { source: Source::Column(index), low: code, high: code }, holders, known))
-    }
-
-    /// The range that saves most, among the narrowest that hold each of several shares of the members.
-    fn best_range(&self, index: u32, column: &Column, [least, most]: [u32; 2]) -> Option<Fit> {
-        let is_further = index as usize >= self.universe.concerned();
-        let histogram = self.universe.histogram(index);
-        let mut counts = [0u16; 256];
-        with_column!(column, codes => for &node in &self.sampled {
-            counts[usize::from(widen(codes[node as usize]) as u8)] += 1;
-        });
-        let known = self.sampled.len() as u32 - u32::from(counts[MISSING as usize]);
-        // The members' codes, ascending, each with the universe's nodes below it and up to it.
-        let mut sorted: Vec<[u32; 3]> = Vec::with_capacity(known as usize);
-        for code in (least..=most).filter(|&code| counts[code as usize] > 0) {
-            let entry = [code, histogram.below(code), histogram.below(code + 1)];
-            sorted.extend(std::iter::repeat_n(entry, counts[code as usize].into()));
-        }
-
-        let (mut best, mut tried) = (None::<(f64, Fit)>, 0);
-        for share in RANGE_SHARES {
-            let count = ((share * f64::from(known)).ceil() as usize).min(sorted.len());
-            if count == std::mem::replace(&mut tried, count) || count == 0 {
-                continue;
-            }
-            let widths = sorted.iter().zip(&sorted[count - 1..]).map(|(first, last)| last[2] - first[1]);
-            let (width, start) = widths.zip(0..).min()?;
-            let rate = RANGE_LIFT * f64::from(width) / f64::from(histogram.known())
-                - self.scale * count as f64 / self.universe.whole.nodes;
-            if is_further
-                && best.is_none()
-                && following(count as f64 / f64::from(known), rate.max(0.0))
-                    < self.universe.context.settings.least_following
-            {
-                return None;
-            }
-            // A few numbers span less than the range that they come from.
-            let (low, high) = (sorted[start][0], sorted[start + count - 1][0]);
-            let margin = (high - low) / count as u32;
-            let (low, high) = (column.around(low, margin)[0], column.around(high, margin)[1]);
-            let holders = sorted.partition_point(|entry| entry[0] <= high)
-                - sorted.partition_point(|entry| entry[0] < low);
-            let fit = self.fit(Value { source: Source::Column(index), low, high }, holders as u32, known);
-            let saving = fit.saving();
-            best = best.filter(|&(most, _)| most >= saving).or(Some((saving, fit)));
-        }
-        let (_, mut fit) = best?;
-        if fit.value.low < fit.value.high {
-            fit.implied = (RANGE_LIFT * fit.outside()).min(1.0);
-        }
-        Some(fit)
     }
 }
 

@@ -1,0 +1,98 @@
+//! Whether a small, dense group divides, and where.
+//!
+//! The eigenvalues of a random graph's normalised adjacency fill a semicircle whose radius follows from their
+//! variance. A group denser than the rest puts one outside it (Nadakuditi and Newman 2012).
+
+use crate::kernels::arcs::{Arcs, with_row};
+use crate::kernels::hash::mix;
+
+/// Enough for an eigenvalue a fifth beyond the radius to stand out.
+const ITERATIONS: usize = 12;
+/// In a sparser graph the semicircle is a poor guide, and covers nearly every eigenvalue that there can be.
+const GREATEST_RADIUS: f32 = 0.6;
+
+/// The radius is exceeded by this factor by chance.
+const LEEWAY: f32 = 1.1;
+/// The matrix is dense, so the work grows with the square of the nodes.
+pub(super) const MOST_NODES: usize = 256;
+
+#[derive(Debug, PartialEq)]
+pub(super) enum Spectrum {
+    /// The graph is too large or too sparse to tell.
+    Unknown,
+    Random,
+    /// Each node's side in the leading eigenvector.
+    Divided(Vec<bool>),
+}
+
+/// Looks for an eigenvalue outside the semicircle by power iteration.
+pub(super) fn of(arcs: &Arcs) -> Spectrum {
+    let (nodes, width) = (arcs.node_count(), arcs.node_count().next_multiple_of(8));
+    if !(2..=MOST_NODES).contains(&nodes) {
+        return Spectrum::Unknown;
+    }
+    let roots: Vec<f32> = arcs.degrees().iter().map(|&degree| (degree.max(1) as f32).sqrt()).collect();
+    let inverses: Vec<f32> = roots.iter().map(|root| 1.0 / root).collect();
+    let (mut matrix, mut squares) = (vec![0.0; nodes * width], 0.0);
+    for (node, cells) in matrix.chunks_exact_mut(width).enumerate() {
+        with_row!(arcs, node as u32, row => for (other, weight) in row {
+            let cell = weight as f32 * inverses[node] * inverses[other as usize];
+            cells[other as usize] = cell;
+            squares += cell * cell;
+        });
+    }
+    // The first eigenvalue is 1 in any graph, with the roots of the degrees for its vector.
+    let radius = 2.0 * ((squares - 1.0).max(0.0) / (nodes - 1) as f32).sqrt();
+    if radius > GREATEST_RADIUS {
+        return Spectrum::Unknown;
+    }
+    let dot = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f32>();
+    let (volume, mut growth) = (dot(&roots, &roots), 0.0);
+    let mut vector: Vec<f32> =
+        (0..width).map(|node| (mix(node as u64) >> 40) as f32 / (1 << 23) as f32 - 1.0).collect();
+    let mut next = vec![0.0; width];
+    for _ in 0..=ITERATIONS {
+        let along = dot(&vector, &roots) / volume;
+        vector.iter_mut().zip(&roots).for_each(|(cell, root)| *cell -= along * root);
+        growth = dot(&vector, &vector).sqrt().max(f32::MIN_POSITIVE);
+        next.fill(0.0);
+        for (row, cell) in matrix.chunks_exact(width).zip(&vector) {
+            let factor = cell / growth;
+            next.iter_mut().zip(row).for_each(|(sum, weight)| *sum += factor * weight);
+        }
+        std::mem::swap(&mut vector, &mut next);
+    }
+    match growth > LEEWAY * radius {
+        true => Spectrum::Divided(vector[..nodes].iter().map(|&cell| cell > 0.0).collect()),
+        false => Spectrum::Random,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernels::arcs::Rows;
+    use crate::kernels::hash::mix;
+
+    /// Sixty nodes, tied with these percentages inside and between the even and the odd ones.
+    fn graph(seed: u64, inside: u64, between: u64) -> Arcs<'static> {
+        let mut rows = Rows::default();
+        for u in 0..60u64 {
+            let percent = |v: u64| if u % 2 == v % 2 { inside } else { between };
+            let is_tied = |&v: &u64| u != v && mix(seed << 16 | u.min(v) << 8 | u.max(v)) % 100 < percent(v);
+            rows.targets.extend((0..60).filter(is_tied).map(|v| v as u32));
+            rows.end_row();
+        }
+        Arcs::of_rows(vec![rows])
+    }
+
+    #[test]
+    fn tells_two_groups_from_one_unless_the_graph_is_sparse() {
+        for seed in 0..8 {
+            assert_eq!(of(&graph(seed, 40, 40)), Spectrum::Random);
+            assert_eq!(of(&graph(seed, 8, 2)), Spectrum::Unknown);
+            let Spectrum::Divided(sides) = of(&graph(seed, 70, 10)) else { panic!("seed {seed}") };
+            assert!(sides.windows(2).all(|pair| pair[0] != pair[1]), "seed {seed}");
+        }
+    }
+}
