@@ -43,8 +43,9 @@ settings! {
     /// nodes, which leaves room for that rate being uneven.
     tie_lift = 1.5;
     /// Like groups are also one if the conductance between them is near that of a seam inside one of them: within
-    /// the smaller group's own conductance to this power. A region or a ring has weak seams at every scale, and the weakest is no border.
-    seam_tolerance = 0.5;
+    /// the smaller group's own conductance to this power. A region or a ring has weak seams at every scale, and the
+    /// weakest is no border.
+    seam_tolerance = 2.0 / 3.0;
     /// Two groups are considered for merging if this share of the smaller one's edges joins them. Fainter
     /// ties are most pairs in a large network, and hold nothing together.
     least_tie = 0.004;

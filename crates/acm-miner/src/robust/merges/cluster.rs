@@ -6,6 +6,8 @@ use crate::robust::group::{Group, PLACING_VALUES, Seam};
 use crate::robust::score::{self, Count, Extent, Fit};
 use crate::robust::universe::Universe;
 
+/// A link with this share of a group's boundary is more than a stray few of its outer edges, and may be a seam.
+pub(super) const BOUNDARY_SHARE: f64 = 0.08;
 /// An inner seam says nothing about groups of more than this many times the volume that it joined.
 const SEAM_SCALE: f64 = 16.0;
 /// The nats a member that two ranges may lose as one and still be the same value.
@@ -102,7 +104,9 @@ impl Cluster {
         let is_like_inner = |inner: Seam| {
             inner.volume * SEAM_SCALE > smaller.volume && seam.conductance >= tolerance * inner.conductance
         };
-        let is_no_border = union.pieces == 2.0 && (is_like_inner(self.seam) || is_like_inner(other.seam));
+        let is_no_border = union.pieces == 2.0
+            && link.edges >= BOUNDARY_SHARE * (smaller.volume - smaller.inner)
+            && (is_like_inner(self.seam) || is_like_inner(other.seam));
         let is_one = match stage {
             Stage::Candidates => {
                 union.is_alike && union.tie_score(universe) > universe.context.settings.margin

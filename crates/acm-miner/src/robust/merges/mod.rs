@@ -7,7 +7,7 @@ mod tree;
 use rayon::prelude::*;
 
 pub(super) use self::cluster::Stage;
-use self::cluster::{Cluster, Link, Match, compare};
+use self::cluster::{BOUNDARY_SHARE, Cluster, Link, Match, compare};
 use self::tree::{Branch, Piece, Tree};
 use super::group::{Admission, Group};
 use super::partition::Partition;
@@ -15,9 +15,6 @@ use super::score::{Extent, Fit};
 use crate::kernels::arcs::with_row;
 use crate::kernels::sift::sift_map;
 use crate::parallel::NO_GROUP;
-
-/// A link with this share of a group's boundary counts however large the group, as along a chain.
-const BOUNDARY_SHARE: f64 = 0.1;
 
 /// A group's edges to others.
 #[derive(Clone, Default)]
