@@ -22,10 +22,6 @@ const MEMBERS_PER_COMPARISON: usize = 8;
 const FIRST_SHARE: f64 = 1.0 / 128.0;
 const SHARE_GROWTH: f64 = 3.0;
 const GREATEST_SHARE: f64 = 0.25;
-/// An open group is swamped if a concerned value's share of it falls by this factor more than so many times. One
-/// that really has non-holders gains them in the first rounds.
-const DILUTION: f64 = 0.95;
-const MOST_DILUTIONS: u32 = 5;
 
 /// Who may be a member, given the concerned values.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -74,9 +70,7 @@ pub(super) struct Group {
     pub core: Vec<u32>,
     /// The codes within which its concerned values have had to stay since, or it could drift to any others.
     pub bounds: Vec<[u32; 2]>,
-    /// How often they have become markedly rarer among its members since.
-    pub dilutions: u32,
-    /// Whether it was closed for that, and so stays closed.
+    /// Whether it has been swamped, and so stays closed.
     pub was_swamped: bool,
     /// If it is open, the other nodes that its edges alone would make members.
     pub tied: Vec<u32>,
@@ -150,10 +144,7 @@ impl Group {
             self.subspace.clear();
             return self.admission != Admission::Open;
         };
-        let is_diluted = |(before, now): (&Fit, &Fit)| now.inside.share() < DILUTION * before.inside.share();
-        self.dilutions += u32::from(self.subspace.iter().zip(&concerned).any(is_diluted));
-        let is_shared = self.admission != Admission::Open
-            || self.dilutions <= MOST_DILUTIONS && fitter.follows(&concerned);
+        let is_shared = self.admission != Admission::Open || fitter.follows(&concerned);
         self.subspace.splice(..universe.concerned().min(self.subspace.len()), concerned);
         is_shared
     }
