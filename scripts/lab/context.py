@@ -60,7 +60,12 @@ class Context:
                 pending = scratch / "pending"
                 pending.mkdir()
                 fill(pending)
-                pending.rename(folder)
+                try:
+                    pending.rename(folder)
+                except OSError:
+                    # Another worker may have filled it meanwhile.
+                    if not folder.exists():
+                        raise
         return folder
 
     @contextmanager
