@@ -24,18 +24,12 @@ pub(crate) struct Links {
 impl Links {
     /// Counts for the members and all their neighbours.
     pub(crate) fn count(&mut self, view: &View, group: &[u32]) {
-        self.count_among(view, group, |_| {});
-    }
-
-    /// Counts only the edges whose far ends `sift` leaves in the list.
-    pub(crate) fn count_among(&mut self, view: &View, group: &[u32], sift: impl Fn(&mut Vec<u32>) + Sync) {
         self.listed.clear();
         view.prefetch_degrees(group.iter().copied());
         if view.volume(group) > PARALLEL_ARCS.max(view.node_count() / NODES_PER_ARC) {
-            return self.count_in_array(view, group, sift);
+            return self.count_in_array(view, group);
         }
         view.list_neighbors(group, &mut self.ends);
-        sift(&mut self.ends);
         self.map.reset(view.node_count(), group);
         self.counts.clear();
         self.counts.resize((group.len() + self.ends.len()).min(view.node_count() + 1).max(group.len()), 0);
@@ -45,7 +39,7 @@ impl Links {
         self.counts.resize(self.map.nodes().len(), 0);
     }
 
-    fn count_in_array(&mut self, view: &View, group: &[u32], sift: impl Fn(&mut Vec<u32>) + Sync) {
+    fn count_in_array(&mut self, view: &View, group: &[u32]) {
         const NODES_PER_TASK: usize = 1 << 14;
         let counts: Vec<AtomicU32> = (0..view.node_count())
             .into_par_iter()
@@ -54,7 +48,6 @@ impl Links {
             .collect();
         group.par_chunks(64).for_each_init(Vec::new, |ends, members| {
             view.list_neighbors(members, ends);
-            sift(ends);
             ends.iter()
                 .filter_map(|&end| counts.get(end as usize))
                 .for_each(|count| _ = count.fetch_add(1, Relaxed));
@@ -117,10 +110,9 @@ mod tests {
     fn counting_in_an_array_agrees_with_the_map() {
         let graph = crate::tests::benchmark(acm_synth::AttributeKind::Binary);
         let (view, group) = (View::new(&graph, Kernels::detect()), Vec::from_iter((0..1200).step_by(9)));
-        let sift = |ends: &mut Vec<u32>| ends.retain(|end| end % 4 != 0);
         let (mut mapped, mut arrayed) = (Links::default(), Links::default());
-        mapped.count_among(&view, &group, sift);
-        arrayed.count_in_array(&view, &group, sift);
+        mapped.count(&view, &group);
+        arrayed.count_in_array(&view, &group);
         let by_node = |links: &Links| {
             links.nodes().iter().copied().zip(links.counts().to_vec()).collect::<BTreeMap<_, _>>()
         };
