@@ -8,6 +8,16 @@ pub(crate) fn mix(value: u64) -> u64 {
     value ^ value >> 31
 }
 
+/// A fixed draw from 0 up to 1.
+pub(crate) fn fraction(key: u64) -> f64 {
+    (mix(key) >> 11) as f64 / (1u64 << 53) as f64
+}
+
+/// A fixed draw from -1 up to 1.
+pub(crate) fn signed_fraction(key: u64) -> f32 {
+    (mix(key) >> 40) as f32 / (1 << 23) as f32 - 1.0
+}
+
 /// At most `wanted` ascending positions below `length`: all of them, or one from each equal stretch.
 pub(crate) fn spread_positions(length: usize, wanted: usize) -> impl ExactSizeIterator<Item = usize> {
     let count = wanted.min(length);

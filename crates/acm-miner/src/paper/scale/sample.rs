@@ -7,7 +7,7 @@
 use acm_graph::Values;
 use rayon::prelude::*;
 
-use crate::kernels::hash::{mix, spread_positions};
+use crate::kernels::hash::{fraction, spread_positions};
 use crate::network::view::{Pair, View};
 
 /// Edges in a uniform sample. Numbers differ on every edge, so fewer tell as much as of rare agreements,
@@ -61,7 +61,7 @@ pub(super) fn sampled_edges(view: &View) -> (Vec<Pair>, Option<Vec<f64>>) {
             edges.into_iter().zip(chances).filter_map(|([u, v], chance)| {
                 // Whole counts keep the sums by level exact.
                 let count = (1.0 / chance).floor().max(1.0);
-                let draw = (mix(u64::from(u) << 32 | u64::from(v)) >> 11) as f64 / (1u64 << 53) as f64;
+                let draw = fraction(u64::from(u) << 32 | u64::from(v));
                 (draw * count < 1.0).then_some(([u, v], count))
             })
         })

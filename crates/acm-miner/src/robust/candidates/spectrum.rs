@@ -4,7 +4,7 @@
 //! variance. A group denser than the rest puts one outside it (Nadakuditi and Newman 2012).
 
 use crate::kernels::arcs::{Arcs, with_row};
-use crate::kernels::hash::mix;
+use crate::kernels::hash::signed_fraction;
 
 /// Enough for an eigenvalue a fifth beyond the radius to stand out.
 const ITERATIONS: usize = 12;
@@ -48,8 +48,7 @@ pub(super) fn of(arcs: &Arcs) -> Spectrum {
     }
     let dot = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f32>();
     let (volume, mut growth) = (dot(&roots, &roots), 0.0);
-    let mut vector: Vec<f32> =
-        (0..width).map(|node| (mix(node as u64) >> 40) as f32 / (1 << 23) as f32 - 1.0).collect();
+    let mut vector: Vec<f32> = (0..width).map(|node| signed_fraction(node as u64)).collect();
     let mut next = vec![0.0; width];
     for _ in 0..=ITERATIONS {
         let along = dot(&vector, &roots) / volume;

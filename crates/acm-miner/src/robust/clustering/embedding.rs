@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::features::Features;
 use crate::kernels::arcs::{Arcs, with_row};
-use crate::kernels::hash::mix;
+use crate::kernels::hash::signed_fraction;
 use crate::kernels::statistics::ln;
 use crate::parallel::Interrupted;
 use crate::robust::universe::Universe;
@@ -57,7 +57,7 @@ impl Embedding {
         let holders = features.transposed();
 
         let width = dimensions.next_multiple_of(LANES);
-        let random = |cell: usize| (mix(cell as u64) >> 40) as f32 / (1 << 23) as f32 - 1.0;
+        let random = |cell: usize| signed_fraction(cell as u64);
         let mut basis = Self { width, cells: (0..rarities.len() * width).map(random).collect() };
         let mut iterations = 0..ITERATIONS;
         loop {

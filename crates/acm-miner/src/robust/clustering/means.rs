@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::embedding::{Embedding, add, dot, normalise};
-use crate::kernels::hash::{mix, spread_positions};
+use crate::kernels::hash::{fraction, spread_positions};
 use crate::parallel::Interrupted;
 use crate::robust::search::Found;
 use crate::robust::universe::Context;
@@ -65,7 +65,7 @@ fn draw(
     for index in (0..count).take_while(|_| context.check().is_ok()) {
         if index == centres.len() {
             let total: f64 = distances.iter().map(|&distance| f64::from(distance)).sum();
-            let mut rest = total * (mix((attempt << 32 | index) as u64) >> 11) as f64 / (1u64 << 53) as f64;
+            let mut rest = total * fraction((attempt << 32 | index) as u64);
             let is_drawn = |&distance: &f32| {
                 rest -= f64::from(distance);
                 rest < 0.0
