@@ -30,6 +30,15 @@ impl<'g> Tags<'g> {
         }
     }
 
+    /// `(offsets, tags)` if the tags are stored as lists: node `v` holds the ascending
+    /// `tags[offsets[v]..offsets[v + 1]]`. Only [`Graph::check`](crate::Graph::check) vouches for those bounds.
+    pub fn list_rows(&self) -> Option<(&'g [u64], &'g [u32])> {
+        match self.rows {
+            Rows::Bits { .. } => None,
+            Rows::Lists { offsets, tags } => Some((offsets, tags)),
+        }
+    }
+
     /// Whether `node` holds `tag`.
     #[inline]
     pub fn holds(&self, node: u32, tag: u32) -> bool {
