@@ -18,7 +18,7 @@ use crate::network::view::{CACHED_NODES, View};
 use crate::paper::scale::{ScaleBuffers, Scales};
 use crate::paper::search::Search;
 use crate::paper::sketch::Sketch;
-use crate::parallel::Timer;
+use crate::parallel::{Timer, on_worker};
 use crate::{paper, robust};
 
 /// Answers queries about one graph, and keeps what they have in common.
@@ -81,6 +81,10 @@ impl Miner {
     ///
     /// As for [`Miner::mine`], and [`MineError::Cancelled`].
     pub fn mine_monitored(&self, query: &Query, monitor: &Monitor) -> Result<Outcome, MineError> {
+        on_worker(|| self.answer(query, monitor))
+    }
+
+    fn answer(&self, query: &Query, monitor: &Monitor) -> Result<Outcome, MineError> {
         query.validate(self.graph.node_count())?;
         self.check_environment()?;
         let mut query = query.clone();
@@ -131,9 +135,11 @@ impl Miner {
                 let (mut kept, found) = robust::find(&self.graph, &question, &mut funnel, &mut timer)?;
                 if !kept.is_empty() {
                     timer.begin("scale", "measuring the scale")?;
-                    let scales = Scales::new(&self.view().focused(answer::attributes(&kept)), scale);
+                    view.focus_on(answer::attributes(&kept));
+                    let scales = Scales::new(&view, scale);
                     timer.begin("fitness", "computing the fitness")?;
                     paper::evaluate::add_fitness(
+                        &self.graph,
                         &Search {
                             question: &question,
                             scales: &scales,
@@ -199,7 +205,9 @@ impl Miner {
     pub fn suggest_monitored(&self, top: usize, monitor: &Monitor) -> Result<Suggestions, MineError> {
         self.check_environment()?;
         let (view, query) = (self.view(), Query::default());
-        suggest::suggest(&self.graph, &Question::new(&view, &self.background, &query, &[], monitor), top)
+        on_worker(|| {
+            suggest::suggest(&self.graph, &Question::new(&view, &self.background, &query, &[], monitor), top)
+        })
     }
 
     /// σ of the subspace with these attribute indices: the standard deviation of the edges' distances.

@@ -5,10 +5,15 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::Kernels;
+use super::positions::Positions;
 use super::prefetch::prefetch;
+use super::rows::{Keys, Rows};
 
 /// Rows are built in runs of about this many arcs read.
-const ARCS_PER_RUN: usize = 1 << 15;
+const ARCS_PER_RUN: usize = 1 << 14;
+/// A wave has this many tasks for each thread.
+const TASKS_PER_THREAD: usize = 32;
 
 pub(crate) trait Weight: Copy + Default + Into<u32> + Send + Sync {}
 impl Weight for u8 {}
@@ -19,41 +24,6 @@ pub(crate) struct Arcs<'a, W = u8> {
     pub targets: Cow<'a, [u32]>,
     /// Positive, and beside the targets; empty if all are 1.
     pub weights: Vec<W>,
-}
-
-/// Consecutive rows under construction.
-#[derive(Default)]
-pub(crate) struct Rows<W> {
-    pub targets: Vec<u32>,
-    pub weights: Vec<W>,
-    ends: Vec<usize>,
-}
-
-impl<W: Copy> Rows<W> {
-    pub(crate) fn end_row(&mut self) {
-        self.ends.push(self.targets.len());
-    }
-
-    /// Replaces each target by its `position`, and drops the arcs where that is `count` or more.
-    pub(crate) fn renumber(&mut self, position: impl Fn(u32) -> u32, count: usize) {
-        self.targets.iter_mut().for_each(|target| *target = position(*target));
-        let (targets, weights) = (self.targets.as_mut_slice(), self.weights.as_mut_slice());
-        let (mut start, mut kept) = (0, 0);
-        for end in &mut self.ends {
-            for arc in std::mem::replace(&mut start, *end)..*end {
-                let target = targets[arc];
-                targets[kept] = target;
-                if !weights.is_empty() {
-                    weights[kept] = weights[arc];
-                }
-                kept += usize::from((target as usize) < count);
-            }
-            *end = kept;
-        }
-        self.targets.truncate(kept);
-        self.weights.truncate(kept);
-        self.targets.shrink_to_fit();
-    }
 }
 
 /// Evaluates `$body` with `$row` bound to an iterator over a node's `(target, weight)`, so that whether
@@ -76,14 +46,38 @@ pub(crate) use with_row;
 impl<W: Weight> Arcs<'_, W> {
     /// Joins runs of rows.
     pub(crate) fn of_rows(runs: Vec<Rows<W>>) -> Self {
-        let mut offsets = Vec::with_capacity(1 + runs.iter().map(|run| run.ends.len()).sum::<usize>());
-        offsets.push(0);
-        for run in &runs {
-            let start = offsets[offsets.len() - 1];
-            offsets.extend(run.ends.iter().map(|&end| start + end as u64));
-        }
+        let mut offsets = vec![0];
+        add_offsets(&mut offsets, &runs);
         let (targets, weights) = runs.into_iter().map(|run| (run.targets, run.weights)).unzip();
         Self { offsets: offsets.into(), targets: concatenate(targets).into(), weights: concatenate(weights) }
+    }
+
+    /// [`Self::of_rows`] of the rows of each task, of which there are `most` arcs in all. Only a few tasks' rows are
+    /// held at a time, and room that stays unused is never touched.
+    pub(crate) fn of_waves<T: Sync>(
+        tasks: &[T],
+        most: usize,
+        rows_of: impl Fn(&T) -> Rows<W> + Sync,
+    ) -> Self {
+        let per_wave = TASKS_PER_THREAD * rayon::current_num_threads();
+        if tasks.len() <= per_wave {
+            return Self::of_rows(tasks.par_iter().map(&rows_of).collect());
+        }
+        let (mut offsets, mut targets, mut weights) = (vec![0], vec![0; most], Vec::new());
+        for wave in tasks.chunks(per_wave) {
+            let (runs, start): (Vec<Rows<W>>, _) =
+                (wave.par_iter().map(&rows_of).collect(), offsets[offsets.len() - 1] as usize);
+            add_offsets(&mut offsets, &runs);
+            if weights.is_empty() && runs.iter().any(|run| !run.weights.is_empty()) {
+                weights = vec![W::default(); most];
+            }
+            let (more_targets, more_weights) = runs.into_iter().map(|run| (run.targets, run.weights)).unzip();
+            copy_all(more_targets, &mut targets[start..]);
+            copy_all(more_weights, weights.get_mut(start..).unwrap_or_default());
+        }
+        targets.truncate(offsets[offsets.len() - 1] as usize);
+        weights.truncate(targets.len());
+        Self { offsets: offsets.into(), targets: targets.into(), weights }
     }
 
     pub(crate) fn node_count(&self) -> usize {
@@ -133,6 +127,7 @@ impl<W: Weight> Arcs<'_, W> {
     /// Visits `nodes` in order, and meanwhile fetches the rows of those to come.
     #[inline(always)]
     pub(crate) fn visit(&self, nodes: &[u32], mut visit: impl FnMut(u32)) {
+        let is_dense = self.targets.len() > 40 * self.offsets.len();
         for (index, &node) in nodes.iter().enumerate() {
             if index == 0 {
                 nodes.iter().take(12).for_each(|&later| prefetch(&self.offsets, later as usize));
@@ -147,26 +142,67 @@ impl<W: Weight> Arcs<'_, W> {
                 prefetch(&self.targets, start);
                 prefetch(&self.targets, start + 16);
                 prefetch(&self.targets, start + 32);
+                if is_dense {
+                    (3..8).for_each(|line| prefetch(&self.targets, start + 16 * line));
+                }
             }
             visit(node);
         }
     }
 
-    /// The graph among `nodes`. `position` gives each one's index among them, and at least their number for
-    /// any other node.
-    pub(crate) fn among(&self, nodes: &[u32], position: impl Fn(u32) -> u32 + Sync) -> Arcs<'static, W> {
-        let rows_of = |run: &[u32]| {
-            let mut rows = Rows::default();
-            rows.targets.reserve(run.iter().map(|&node| self.span(node).len()).sum());
-            self.visit(run, |node| {
-                rows.targets.extend_from_slice(self.neighbors(node));
-                rows.weights.extend_from_slice(self.row_weights(node));
-                rows.end_row();
-            });
-            rows.renumber(&position, nodes.len());
-            rows
+    /// How many arcs some nodes have.
+    pub(crate) fn count(&self, nodes: &[u32]) -> usize {
+        nodes.iter().map(|&node| self.span(node).len()).sum()
+    }
+
+    /// A copy of some nodes' rows.
+    pub(crate) fn rows(&self, nodes: &[u32]) -> Rows<W> {
+        let mut total = 0;
+        let end = |&node: &u32| {
+            total += self.span(node).len();
+            total
         };
-        Arcs::of_rows(self.runs(nodes).into_par_iter().map(rows_of).collect())
+        let ends = nodes.iter().map(end).collect();
+        let (mut targets, mut weights) =
+            (Vec::with_capacity(total + 32), Vec::with_capacity(total.min(self.weights.len())));
+        self.visit(nodes, |node| {
+            let span = self.span(node);
+            match self.targets.get(span.start..span.start + 32).filter(|_| span.len() <= 32) {
+                // A copy of a fixed length needs no branch on it.
+                Some(more) => {
+                    targets.extend_from_slice(more);
+                    targets.truncate(targets.len() - 32 + span.len());
+                }
+                None => targets.extend_from_slice(&self.targets[span.clone()]),
+            }
+            self.weights.get(span).inspect(|row| weights.extend_from_slice(row));
+        });
+        Rows { targets, weights, ends }
+    }
+
+    /// The graph among some ascending `nodes`.
+    pub(crate) fn among(&self, kernels: Kernels, nodes: &[u32]) -> Arcs<'static, W> {
+        Arcs::of_runs(kernels, nodes, &self.runs(nodes), self.count(nodes), |run| self.rows(run))
+    }
+
+    /// The graph among some ascending `nodes`, given those in `runs` and each run's rows, which have `most` arcs at most.
+    pub(crate) fn of_runs(
+        kernels: Kernels,
+        nodes: &[u32],
+        runs: &[&[u32]],
+        most: usize,
+        rows_of: impl Fn(&[u32]) -> Rows<W> + Sync,
+    ) -> Arcs<'static, W> {
+        Positions::with(nodes, |positions| {
+            let inside = |run: &&[u32]| {
+                let mut rows = rows_of(run);
+                positions.find(&mut rows.targets);
+                rows.keep(kernels, None, &[Keys::except(0)]);
+                rows.rename(|position| position - 1);
+                rows
+            };
+            Arcs::of_waves(runs, most, inside)
+        })
     }
 
     /// Looks up each of a node's neighbours. A loop that does nothing else lets the cache misses overlap.
@@ -214,8 +250,19 @@ pub(crate) fn concatenate<T: Copy + Default + Send>(mut lists: Vec<Vec<T>>) -> V
         return lists.pop().unwrap_or_default();
     }
     let mut all = vec![T::default(); lists.iter().map(Vec::len).sum()];
-    let mut rest = all.as_mut_slice();
-    let places: Vec<_> = lists.iter().filter_map(|list| rest.split_off_mut(..list.len())).collect();
-    places.into_par_iter().zip(lists).for_each(|(place, list)| place.copy_from_slice(&list));
+    copy_all(lists, &mut all);
     all
+}
+
+fn copy_all<T: Copy + Send>(lists: Vec<Vec<T>>, mut room: &mut [T]) {
+    let places: Vec<_> = lists.iter().filter_map(|list| room.split_off_mut(..list.len())).collect();
+    places.into_par_iter().zip(lists).for_each(|(place, list)| place.copy_from_slice(&list));
+}
+
+fn add_offsets<W>(offsets: &mut Vec<u64>, runs: &[Rows<W>]) {
+    offsets.reserve(runs.iter().map(|run| run.ends.len()).sum());
+    for run in runs {
+        let start = offsets[offsets.len() - 1];
+        offsets.extend(run.ends.iter().map(|&end| start + end as u64));
+    }
 }

@@ -10,7 +10,9 @@ pub(crate) mod hash;
 mod lanes;
 pub(crate) mod node_map;
 pub(crate) mod packed_codes;
+pub(crate) mod positions;
 pub(crate) mod prefetch;
+pub(crate) mod rows;
 pub(crate) mod sift;
 pub(crate) mod statistics;
 pub(crate) mod tally;
@@ -18,6 +20,7 @@ pub(crate) mod tally;
 mod tests;
 
 use fearless_simd::Level;
+use fearless_simd::prelude::*;
 
 /// Evaluates `$work` compiled for a level, with `$simd` bound to its token. Only three x86 levels are
 /// compiled, since each one more adds much to the build time.
@@ -175,6 +178,30 @@ impl Kernels {
     /// Sets a bit of `words`, which are 0 and enough, for each of `codes` that is in an inclusive range.
     pub(crate) fn mark_range(self, codes: &[u16], range: [u16; 2], words: &mut [u64]) {
         dispatch!(self.0, simd => lanes::mark_range(simd, codes, range, words));
+    }
+
+    /// The least and the greatest item of some lists.
+    pub(crate) fn bounds(self, lists: &[&[u32]]) -> [u32; 2] {
+        dispatch!(self.0, _ => {
+            let (mut least, mut most) = (u32::MAX, 0);
+            for &list in lists {
+                for &item in list {
+                    (least, most) = (least.min(item), most.max(item));
+                }
+            }
+            [least, most]
+        })
+    }
+
+    /// Sets a bit of `words`, which are enough, for each of `items` that has a given `bit`.
+    pub(crate) fn mark_bit(self, items: &[u32], bit: u32, words: &mut [u64]) {
+        dispatch!(self.0, simd => for (word, start) in words.iter_mut().zip((0..items.len()).step_by(64)) {
+            let mut lacking = 0;
+            for lane in [0, 16, 32, 48] {
+                lacking |= (rows::load(simd, items, start + lane) & (1 << bit)).simd_eq(0).to_bitmask() << lane;
+            }
+            *word = !lacking;
+        });
     }
 
     /// How many bits are set in both.

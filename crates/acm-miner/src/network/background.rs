@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use acm_graph::{Numerical, Values};
 use rayon::prelude::*;
 
+use crate::kernels::Kernels;
 use crate::kernels::hash::spread_positions;
 use crate::kernels::prefetch::prefetch;
 use crate::network::view::View;
@@ -12,9 +13,10 @@ use crate::network::view::View;
 /// Larger networks are described by a sample of this many nodes.
 const SAMPLED_NODES: usize = 1 << 15;
 const BUCKETS: usize = 4096;
+const RUN: usize = 256;
 
 /// Built for each attribute when first needed, and kept between queries.
-pub(crate) struct Background(Vec<OnceLock<Distribution>>);
+pub(crate) struct Background(Vec<OnceLock<Box<Distribution>>>);
 
 impl Background {
     pub(crate) fn new(attribute_count: usize) -> Self {
@@ -31,7 +33,7 @@ impl Background {
     }
 
     pub(crate) fn of(&self, attribute: u32, column: &Numerical) -> &Distribution {
-        self.0[attribute as usize].get_or_init(|| Distribution::new(column.values()))
+        self.0[attribute as usize].get_or_init(|| Box::new(Distribution::new(column.values())))
     }
 }
 
@@ -54,6 +56,25 @@ impl Buckets {
     #[inline]
     fn of(&self, value: f64) -> usize {
         (((value - self.least) * self.per_unit) as u32 as usize).min(BUCKETS - 1)
+    }
+
+    /// [`Self::of`] in vector instructions, with one bucket more for missing values.
+    fn of_all(&self, kernels: Kernels, values: &[f64], buckets: &mut [u16]) {
+        // Adding this to a whole number leaves it in the low bits.
+        const SHIFTER: f64 = (1u64 << 52) as f64;
+        kernels.vectorized(
+            #[inline(always)]
+            || {
+                for (bucket, &value) in buckets.iter_mut().zip(values) {
+                    let place = (value - self.least) * self.per_unit;
+                    let place = if place > 0.0 { place } else { 0.0 };
+                    let place = if place < (BUCKETS - 1) as f64 { place } else { (BUCKETS - 1) as f64 };
+                    let nearest = place + SHIFTER;
+                    let below = nearest.to_bits() as u16 - u16::from(nearest - SHIFTER > place);
+                    *bucket = if value.is_nan() { BUCKETS as u16 } else { below };
+                }
+            },
+        );
     }
 }
 
@@ -136,17 +157,34 @@ impl Distribution {
         self.count(low, high) as f64 / self.nodes.max(1) as f64
     }
 
-    /// A function from a value to the `code`, which is never 0, of its [ranks](Self::ranks). Most values need
-    /// only one look-up.
-    pub(crate) fn coder(&self, code: impl Fn([usize; 2]) -> u8 + Sync) -> impl Fn(f64) -> u8 + Sync {
+    /// A function that gives some values the `code`, which is never 0, of their [ranks](Self::ranks), and a missing
+    /// one 0. Most values need only one look-up.
+    pub(crate) fn coder(
+        &self,
+        kernels: Kernels,
+        code: impl Fn([usize; 2]) -> u8 + Sync,
+    ) -> impl Fn(&[f64], &mut [u8]) + Sync {
         let of_bucket = |ends: &[u16]| {
             let (start, end) = (usize::from(ends[0]), usize::from(ends[1]));
             if end - start <= self.nodes / 1024 { code([start, end]) } else { 0 }
         };
-        let codes: Vec<u8> = self.bucket_starts.windows(2).map(of_bucket).collect();
-        move |value| match codes[self.buckets.of(value)] {
-            0 => code(self.ranks(value).map(usize::from)),
-            known => known,
+        let by_bucket: Vec<u8> = self.bucket_starts.windows(2).map(of_bucket).chain([0]).collect();
+        move |values, codes| {
+            let mut buckets = [0u16; RUN];
+            for (values, codes) in values.chunks(RUN).zip(codes.chunks_mut(RUN)) {
+                self.buckets.of_all(kernels, values, &mut buckets);
+                codes
+                    .iter_mut()
+                    .zip(&buckets)
+                    .for_each(|(code, &bucket)| *code = by_bucket[usize::from(bucket)]);
+                if codes.contains(&0) {
+                    for (slot, &value) in
+                        codes.iter_mut().zip(values).filter(|(code, value)| **code == 0 && !value.is_nan())
+                    {
+                        *slot = code(self.ranks(value).map(usize::from));
+                    }
+                }
+            }
         }
     }
 }

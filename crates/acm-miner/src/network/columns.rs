@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::background::Background;
 use super::view::View;
 use crate::api::concerns::{Resolved, Wanted};
-use crate::kernels::tally::Tally;
+use crate::kernels::Kernels;
 
 pub(crate) const MISSING: u32 = 0;
 /// The code of holding a binary attribute or a wanted range, and that of lacking it.
@@ -206,18 +206,16 @@ pub(crate) fn column<'g>(view: &View<'g>, background: &Background, concern: &Res
             return Column { attribute, codes, is_ordered: false, shareable, histogram };
         }
         (Values::Binary(column), _) => {
-            let (codes, histogram) =
-                encode(nodes, |node| (LACKED - u32::from(column.holds(node as u32))) as u8);
+            let (codes, histogram) = encode(nodes, each(|node| LACKED - u32::from(column.holds(node))));
             (codes, histogram, false, [HELD, HELD])
         }
         (Values::Numerical(column), Some(Wanted::Range { low, high })) => {
             let code = |value: f64| LACKED - u32::from((low..=high).contains(&value));
-            let (codes, histogram) =
-                encode(nodes, |node| column.get(node as u32).map_or(MISSING, code) as u8);
+            let (codes, histogram) = encode(nodes, each(|node| column.get(node).map_or(MISSING, code)));
             (codes, histogram, false, [HELD, HELD])
         }
         (Values::Numerical(column), _) => {
-            let (codes, histogram, least) = ranks(column, background, attribute);
+            let (codes, histogram, least) = ranks(view.kernels, column, background, attribute);
             (codes, histogram, true, [least, TOP_RANK])
         }
     };
@@ -226,7 +224,12 @@ pub(crate) fn column<'g>(view: &View<'g>, background: &Background, concern: &Res
 
 /// The codes of a number, and the least that can be shared. Where most values are 0 and none is lower, as in
 /// counts, 0 means "none": it gets the code 1, and the other values are ranked among themselves.
-fn ranks(column: &Numerical, background: &Background, attribute: u32) -> (Vec<u8>, Histogram, u32) {
+fn ranks(
+    kernels: Kernels,
+    column: &Numerical,
+    background: &Background,
+    attribute: u32,
+) -> (Vec<u8>, Histogram, u32) {
     let distribution = background.of(attribute, column);
     let zeros = Some(distribution.count(0.0, 0.0)).filter(|_| column.range().0 == 0.0);
     let zeros = zeros.filter(|&zeros| 2 * zeros > distribution.known()).unwrap_or(0);
@@ -236,37 +239,34 @@ fn ranks(column: &Numerical, background: &Background, attribute: u32) -> (Vec<u8
         let middle = ((start + end) as f64 / 2.0 - zeros as f64).max(0.0);
         (least + (middle * per_position) as u32).min(TOP_RANK) as u8
     };
-    let coder = distribution.coder(code_at);
+    let coder = distribution.coder(kernels, code_at);
     let values = column.values();
-    let (codes, histogram) = encode(values.len(), |node| match values[node] {
-        value if value.is_nan() => MISSING as u8,
-        value if zeros > 0 && value == 0.0 => 1,
-        value => coder(value),
+    let (codes, histogram) = encode(values.len(), |first, codes| {
+        let values = &values[first..first + codes.len()];
+        coder(values, codes);
+        for (code, &value) in codes.iter_mut().zip(values).take_while(|_| zeros > 0) {
+            *code = if value == 0.0 { 1 } else { *code };
+        }
     });
     (codes, histogram, least)
 }
 
-fn encode(nodes: usize, code: impl Fn(usize) -> u8 + Sync) -> (Vec<u8>, Histogram) {
+/// A `fill` for [`encode`] that codes one node after another.
+fn each(code: impl Fn(u32) -> u32 + Sync) -> impl Fn(usize, &mut [u8]) + Sync {
+    move |first, codes| (first as u32..).zip(codes).for_each(|(node, slot)| *slot = code(node) as u8)
+}
+
+/// `fill` gives the codes of the nodes from its first argument on.
+fn encode(nodes: usize, fill: impl Fn(usize, &mut [u8]) + Sync) -> (Vec<u8>, Histogram) {
     let mut codes = vec![0; nodes];
     let fill = |(task, codes): (usize, &mut [u8])| {
+        fill(task * NODES_PER_TASK, codes);
         let mut counts = vec![0u32; 256];
-        for (node, slot) in (task * NODES_PER_TASK..).zip(codes) {
-            *slot = code(node);
-            counts[usize::from(*slot)] += 1;
-        }
+        codes.iter().for_each(|&code| counts[usize::from(code)] += 1);
         counts
     };
     let parts: Vec<Vec<u32>> = codes.par_chunks_mut(NODES_PER_TASK).enumerate().map(fill).collect();
     (codes, Histogram::of_counts((0..256).map(|code| parts.iter().map(|counts| counts[code]).sum())))
-}
-
-/// Counts each tag's holders among `nodes` of the graph, and returns the sum.
-pub(crate) fn count_tags(tags: &Tags, nodes: &[u32], tally: &mut Tally) -> usize {
-    let mut held = Vec::new();
-    nodes.iter().for_each(|&node| tags.for_each(node, |tag| held.push(tag)));
-    tally.reset_below(held.len(), tags.attributes().len());
-    tally.add(held.iter().map(|&tag| (tag, 1)));
-    held.len()
 }
 
 /// How many of some nodes have each code.

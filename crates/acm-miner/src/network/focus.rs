@@ -1,26 +1,32 @@
 //! The few attributes that an answer uses, out of very many.
 
-use acm_graph::Tags;
 use rayon::prelude::*;
 
-use crate::kernels::arcs::{Arcs, Rows};
+use super::view::View;
+use crate::kernels::arcs::Arcs;
+use crate::kernels::rows::Rows;
+use crate::kernels::sift::sift;
 
 const NODES_PER_TASK: usize = 1 << 11;
-/// Up to this many tags, a node's signature says exactly which it holds.
-const BITS: usize = u128::BITS as usize;
+/// A node's signature has this many words at most. If the tags fit, it says exactly which the node holds.
+const MOST_WORDS: usize = 16;
 
 pub(super) struct Focus {
     /// Ascending.
-    attributes: Vec<u32>,
-    /// The binary ones, and each node's positions among them.
+    pub attributes: Vec<u32>,
+    /// The categorical ones, as indices into the view's.
+    pub categorical: Vec<usize>,
+    /// The binary ones, and each node's positions among them unless the signatures are exact.
     binary: Vec<u32>,
     held: Arcs<'static>,
-    /// By node, a bit for each of those positions, modulo the bits.
-    signatures: Vec<u128>,
+    /// By node, so many words with a bit for each of those positions, modulo the bits.
+    signatures: Vec<u32>,
+    words: usize,
 }
 
 impl Focus {
-    pub(super) fn new(tags: Tags, node_count: usize, attributes: Vec<u32>) -> Self {
+    pub(super) fn new(view: &View, attributes: Vec<u32>) -> Self {
+        let tags = view.tags;
         let (mut binary, mut positions) = (Vec::new(), vec![u32::MAX; tags.attributes().len()]);
         for (tag, &attribute) in attributes
             .iter()
@@ -29,42 +35,70 @@ impl Focus {
             positions[tag] = binary.len() as u32;
             binary.push(attribute);
         }
-        let mut signatures = vec![0; if binary.is_empty() { 0 } else { node_count }];
-        let list = |(task, signatures): (usize, &mut [u128])| {
-            let mut rows = Rows::default();
-            for (node, signature) in ((task * NODES_PER_TASK) as u32..).zip(signatures) {
-                tags.for_each(node, |tag| match positions[tag as usize] {
-                    u32::MAX => {}
-                    position => {
-                        *signature |= 1 << (position as usize % BITS);
-                        rows.targets.extend((binary.len() > BITS).then_some(position));
-                    }
+        let words = binary.len().div_ceil(32).min(MOST_WORDS);
+        let (bits, mut signatures) = (32 * words, vec![0; view.node_count() * words]);
+        let list = |(task, signatures): (usize, &mut [u32])| {
+            let (mut rows, mut held) = (Rows::default(), Vec::new());
+            for (node, signature) in
+                ((task * NODES_PER_TASK) as u32..).zip(signatures.chunks_exact_mut(words))
+            {
+                held.clear();
+                tags.for_each(node, |tag| held.push(positions[tag as usize]));
+                sift(&mut held, |position| position != u32::MAX);
+                held.iter().for_each(|&position| {
+                    signature[position as usize / 32 % MOST_WORDS] |= 1 << (position % 32)
                 });
-                rows.end_row();
+                if binary.len() > bits {
+                    rows.targets.extend(&held);
+                    rows.end_row();
+                }
             }
             rows
         };
-        let held = Arcs::of_rows(signatures.par_chunks_mut(NODES_PER_TASK).enumerate().map(list).collect());
-        Self { attributes, binary, held, signatures }
+        let held = Arcs::of_rows(
+            signatures.par_chunks_mut(NODES_PER_TASK * words.max(1)).enumerate().map(list).collect(),
+        );
+        let is_wanted = |&index: &usize| attributes.binary_search(&view.categorical[index].0).is_ok();
+        let categorical = (0..view.categorical.len()).filter(is_wanted).collect();
+        Self { attributes, categorical, binary, held, signatures, words }
     }
 
     pub(super) fn contains(&self, attribute: u32) -> bool {
         self.attributes.binary_search(&attribute).is_ok()
     }
 
+    /// As [`acm_graph::Tags::bit_rows`], if the signatures are exact.
+    pub(super) fn bit_rows(&self) -> Option<(usize, &[u32])> {
+        (self.binary.len() <= 32 * self.words).then_some((self.words, &self.signatures))
+    }
+
+    /// A binary attribute's bit in those rows.
+    pub(super) fn bit_of(&self, attribute: u32) -> Option<usize> {
+        self.binary.binary_search(&attribute).ok()
+    }
+
+    #[inline]
+    pub(super) fn signature(&self, node: u32) -> &[u32] {
+        self.signatures.get(node as usize * self.words..(node as usize + 1) * self.words).unwrap_or_default()
+    }
+
     /// Visits the binary attributes that both nodes hold, in ascending order.
     #[inline]
     pub(super) fn for_each_shared(&self, u: u32, v: u32, mut visit: impl FnMut(u32)) {
-        let signature = |node: u32| self.signatures.get(node as usize).copied().unwrap_or(0);
-        let mut common = signature(u) & signature(v);
-        if self.binary.len() <= BITS {
-            while common != 0 {
-                visit(self.binary[common.trailing_zeros() as usize]);
-                common &= common - 1;
+        let (first, second) = (self.signature(u), self.signature(v));
+        if self.bit_rows().is_some() {
+            // Two words at a time halve the loops whose ends cannot be foreseen.
+            let long = |words: &[u32]| words.iter().rfold(0, |long, &word| long << 32 | u64::from(word));
+            for (index, (first, second)) in first.chunks(2).zip(second.chunks(2)).enumerate() {
+                let mut common = long(first) & long(second);
+                while common != 0 {
+                    visit(self.binary[64 * index + common.trailing_zeros() as usize]);
+                    common &= common - 1;
+                }
             }
-        } else if common != 0 {
+        } else if first.iter().zip(second).fold(0, |any, (a, b)| any | a & b) != 0 {
             let is_shared = |&&position: &&u32| {
-                common >> (position as usize % BITS) & 1 == 1
+                second[position as usize / 32 % MOST_WORDS] >> (position % 32) & 1 == 1
                     && self.held.neighbors(v).binary_search(&position).is_ok()
             };
             self.held
@@ -80,7 +114,8 @@ impl Focus {
 mod tests {
     use acm_graph::{Adjacency, Column, Network, NodeNames};
 
-    use super::Focus;
+    use super::{Focus, View};
+    use crate::kernels::Kernels;
     use crate::kernels::hash::mix;
 
     #[test]
@@ -93,8 +128,8 @@ mod tests {
             network.attributes.push((attribute.to_string(), Column::Binary { holders }));
         }
         let graph = network.to_graph().unwrap();
-        for step in [2, 7] {
-            let focus = Focus::new(graph.tags(), 40, (0..600).step_by(step).collect());
+        for step in [1, 2, 7] {
+            let focus = Focus::new(&View::new(&graph, Kernels::detect()), (0..600).step_by(step).collect());
             for node in 1..40 {
                 let mut shared = Vec::new();
                 focus.for_each_shared(0, node, |attribute| shared.push(attribute));

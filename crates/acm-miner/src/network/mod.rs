@@ -9,6 +9,7 @@ pub(crate) mod likeness;
 pub(crate) mod links;
 mod question;
 pub(crate) mod subspace;
+pub(crate) mod tags;
 pub(crate) mod view;
 
 pub(crate) use self::question::Question;

@@ -35,7 +35,15 @@ pub(crate) struct View<'g> {
     /// No edge's weight is less; 1 if the graph is unweighted.
     pub least_weight: f64,
     pub packed_codes: OnceLock<Option<PackedCodes>>,
-    focus: Option<Focus>,
+    focus: OnceLock<Focus>,
+}
+
+/// Some bits of one `word` in each node's row of so many `words`.
+struct Mask<'m> {
+    words: usize,
+    bits: &'m [u32],
+    word: usize,
+    mask: u32,
 }
 
 /// Evaluates `$body` with `$codes` bound to the slice of a column's codes, whatever its width.
@@ -79,21 +87,35 @@ impl<'g> View<'g> {
             weights: graph.weights(),
             least_weight: graph.weight_scale().map_or(1.0, |scale| ((scale.min / scale.max) as f32).into()),
             packed_codes: OnceLock::new(),
-            focus: None,
+            focus: OnceLock::new(),
         }
     }
 
-    /// Limits the search for agreements to some ascending `attributes`, which spares it most of the tags.
-    pub(crate) fn focused(mut self, attributes: Vec<u32>) -> Self {
-        if self.categorical.is_empty() && self.tags.bit_rows().is_some_and(|(words, _)| words == 1) {
-            return self;
+    /// From now on limits the search for agreements to some ascending `attributes`, which spares it most of the tags.
+    pub(crate) fn focus_on(&self, attributes: Vec<u32>) {
+        if !(self.categorical.is_empty() && self.tags.bit_rows().is_some_and(|(words, _)| words == 1)) {
+            _ = self.focus.set(Focus::new(self, attributes));
         }
-        self.categorical.retain(|(attribute, _)| attributes.binary_search(attribute).is_ok());
-        Self { focus: Some(Focus::new(self.tags, self.node_count(), attributes)), ..self }
+    }
+
+    pub(crate) fn focused_attributes(&self) -> Option<&[u32]> {
+        self.focus.get().map(|focus| focus.attributes.as_slice())
     }
 
     pub(crate) fn is_in_focus(&self, attribute: u32) -> bool {
-        self.focus.as_ref().is_none_or(|focus| focus.contains(attribute))
+        self.focus.get().is_none_or(|focus| focus.contains(attribute))
+    }
+
+    /// Where a binary attribute is stored as bits: the words in a node's row, the rows, and its bit in each.
+    pub(crate) fn bit_of(&self, attribute: u32) -> Option<(usize, &[u32], usize)> {
+        let Values::Binary(column) = self.values(attribute) else { return None };
+        let in_focus = |focus: &'_ Focus| focus.bit_of(attribute);
+        let ((words, bits), bit) =
+            match self.focus.get().and_then(|focus| focus.bit_rows().zip(in_focus(focus))) {
+                Some(place) => place,
+                None => (self.tags.bit_rows()?, column.tag() as usize),
+            };
+        Some((words, bits, bit))
     }
 
     pub(crate) fn node_count(&self) -> usize {
@@ -253,9 +275,9 @@ impl<'g> View<'g> {
         }
         let masks = self.tag_masks(subspace);
         let fill = |(pairs, sums): (&[Pair], &mut [f64])| {
-            if let Some((masks, (words, bits))) = masks.as_ref().zip(self.tags.bit_rows()) {
+            if let Some(masks) = &masks {
                 sums.fill(subspace.len() as f64);
-                for &(word, mask) in masks {
+                for &Mask { words, bits, word, mask } in masks {
                     let held = |node: u32| bits.get(node as usize * words + word).copied().unwrap_or(0);
                     self.kernels.vectorized(
                         #[inline(always)]
@@ -282,14 +304,14 @@ impl<'g> View<'g> {
     }
 
     /// A subspace of binary attributes alone, as the words of a row of tags and their bits in each.
-    fn tag_masks(&self, subspace: &[u32]) -> Option<Vec<(usize, u32)>> {
-        let mut masks: Vec<(usize, u32)> = Vec::new();
+    fn tag_masks(&self, subspace: &[u32]) -> Option<Vec<Mask<'_>>> {
+        let mut masks: Vec<Mask> = Vec::new();
         for &attribute in subspace {
-            let Values::Binary(column) = self.values(attribute) else { return None };
-            let (word, bit) = (column.tag() as usize / 32, 1 << (column.tag() % 32));
+            let (words, bits, bit) = self.bit_of(attribute)?;
+            let (word, mask) = (bit / 32, 1 << (bit % 32));
             match masks.last_mut() {
-                Some((last, mask)) if *last == word => *mask |= bit,
-                _ => masks.push((word, bit)),
+                Some(last) if last.word == word && std::ptr::eq(last.bits, bits) => last.mask |= mask,
+                _ => masks.push(Mask { words, bits, word, mask }),
             }
         }
         Some(masks)
@@ -325,9 +347,9 @@ impl<'g> View<'g> {
                 let code = |node: u32| codes.get(node as usize).copied().unwrap_or(0);
                 rows.for_each(|(row, &[u, v])| record(row, (code(u) == code(v)) & (code(u) != 0)));
             }),
-            Values::Binary(column) => match self.tags.bit_rows() {
-                Some((words, bits)) => {
-                    let (word, bit) = (column.tag() as usize / 32, column.tag() % 32);
+            Values::Binary(column) => match self.bit_of(attribute) {
+                Some((words, bits, bit)) => {
+                    let (word, bit) = (bit / 32, bit % 32);
                     let held = |node: u32| bits.get(node as usize * words + word).copied().unwrap_or(0);
                     rows.for_each(|(row, &[u, v])| record(row, (held(u) & held(v)) >> bit & 1 == 1));
                 }
@@ -339,18 +361,27 @@ impl<'g> View<'g> {
     /// Visits the categorical and binary attributes in which a pair's difference is 0.
     #[inline]
     pub(crate) fn for_each_shared(&self, [u, v]: Pair, mut visit: impl FnMut(u32)) {
-        for (attribute, column) in &self.categorical {
+        let compare = |(attribute, column): &(u32, Categorical)| {
             if column.code(u) == column.code(v) && column.code(u) != 0 {
                 visit(*attribute);
             }
+        };
+        match self.focus.get() {
+            Some(focus) => focus.categorical.iter().map(|&index| &self.categorical[index]).for_each(compare),
+            None => self.categorical.iter().for_each(compare),
         }
         self.for_each_shared_tag([u, v], visit);
     }
 
-    /// The same for the binary attributes alone.
+    /// False only if a node holds no binary attribute in focus.
+    pub(crate) fn may_share_tags(&self, node: u32) -> bool {
+        self.focus.get().is_none_or(|focus| focus.signature(node).iter().any(|&word| word != 0))
+    }
+
+    /// [`Self::for_each_shared`] for the binary attributes alone.
     #[inline]
     pub(crate) fn for_each_shared_tag(&self, [u, v]: Pair, mut visit: impl FnMut(u32)) {
-        match &self.focus {
+        match self.focus.get() {
             Some(focus) => focus.for_each_shared(u, v, visit),
             None => self.tags.for_each_shared(u, v, |tag| visit(self.tags.attributes()[tag as usize])),
         }

@@ -6,7 +6,7 @@ use super::odds::{EdgeOdds, Odds};
 use super::score::{self, Extent, Fit};
 use super::universe::Universe;
 use super::values::Fitter;
-use crate::network::columns::Column;
+use crate::network::columns::{Column, Value};
 
 /// Only the most telling further values place nodes. More would mostly repeat them.
 pub(super) const PLACING_VALUES: usize = 8;
@@ -78,6 +78,8 @@ pub(super) struct Group {
     /// The most even of the merges that made it.
     pub seam: Seam,
     pub odds: Odds,
+    /// As it was last measured, if that is worth keeping.
+    pub frontier: Option<Frontier>,
     /// Whether it is known to be connected.
     pub is_connected: bool,
     /// Its links to other groups, as they were last counted, and how much it has changed since.
@@ -122,6 +124,11 @@ impl Group {
             > (share.min(GREATEST_SHARE) * self.extent.nodes).max(share / GREATEST_SHARE - 1.0)
     }
 
+    /// The value that a node needs to be admitted.
+    pub(super) fn required(&self) -> Option<Value> {
+        self.subspace.first().filter(|_| self.admission == Admission::Closed).map(|fit| fit.value)
+    }
+
     pub(super) fn score(&self, universe: &Universe) -> f64 {
         score::structure(self.extent, universe.whole) + self.saving(universe)
     }
@@ -151,7 +158,7 @@ impl Group {
 
     /// Brings the rest up to date, once the concerned values are fitted.
     pub(super) fn measure(&mut self, universe: &Universe, fitter: &Fitter, frontier: &Frontier) {
-        let (extent, correlation) = frontier.measure(universe, &self.members);
+        let (extent, correlation) = frontier.measure(universe);
         let edges = EdgeOdds::new(universe, extent, correlation);
         self.extent = extent;
         let concerned = universe.concerned();
@@ -164,7 +171,7 @@ impl Group {
         if self.admission == Admission::Open && self.unselected * MEMBERS_PER_RESELECTION > self.members.len()
         {
             self.choose_further(universe, fitter);
-        } else {
+        } else if self.admission == Admission::Open {
             self.subspace[concerned..].iter_mut().for_each(|fit| *fit = fitter.recount(fit));
         }
         let is_open = self.admission == Admission::Open;
@@ -191,21 +198,12 @@ impl Group {
     fn admit(&mut self, universe: &Universe, frontier: &Frontier, edges: EdgeOdds) -> bool {
         let (concerned, further) = self.subspace.split_at(universe.concerned());
         let odds = Odds::new(universe, edges, &further[..further.len().min(PLACING_VALUES)], None, true);
-        let pick = |nodes: &mut dyn Iterator<Item = (u32, u32)>| {
-            let start = |(node, links): (u32, u32)| {
-                odds.start(node, [edges.of(links, universe.degrees[node as usize])[0]; 2], false)
-            };
-            let mut bids = nodes.map(start).collect();
-            odds.complete(universe, &mut bids, 0.0);
-            bids.into_iter().map(|bid| bid.node)
-        };
-        let mut picked: Vec<u32> =
-            pick(&mut self.members.iter().copied().zip(frontier.inner.iter().copied())).collect();
+        let mut picked = odds.bids(universe, &self.members, &frontier.inner, true).nodes;
         if 2 * picked.len() < self.members.len() {
             return false;
         }
         self.admission = Admission::Closed;
-        picked.extend(pick(&mut frontier.outer.iter().copied()));
+        picked.extend(odds.bids(universe, &frontier.outer.targets, &frontier.outer.weights, true).nodes);
         if Fitter::new(universe, &picked).follows(concerned) {
             let widened = |(fit, column): (&Fit, &Column)| {
                 let reach = (fit.value.high - fit.value.low) / 2;

@@ -13,10 +13,12 @@ mod moves;
 mod odds;
 mod partition;
 mod parts;
+mod pieces;
 mod score;
 mod search;
 mod settings;
 mod significance;
+mod standing;
 #[cfg(test)]
 mod tests;
 pub(crate) mod universe;

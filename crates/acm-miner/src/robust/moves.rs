@@ -3,8 +3,13 @@
 use rayon::prelude::*;
 
 use super::group::Group;
-use super::partition::Partition;
+use super::odds::Gate;
+use super::partition::{LEAST_TASK, Partition};
+use super::standing::Offer;
+use super::universe::Universe;
+use crate::kernels::arcs::weight_of;
 use crate::kernels::tally::Tally;
+use crate::network::columns::{HELD, Source};
 use crate::parallel::{Interrupted, Move, NO_GROUP, sweep};
 
 /// Rounds before a search is counted as unsettled.
@@ -12,14 +17,44 @@ const MOST_ROUNDS: usize = 64;
 /// One edge can decide for a node with so few. Others wait for their groups to be measured.
 const FEW_EDGES: usize = 16;
 /// A node moves only for this many nats, so that ties do not keep it moving.
-pub(super) const LEAST_GAIN: f64 = 0.01;
+pub(super) const LEAST_GAIN: f32 = 0.01;
 
-/// Where a node is best off, its log-odds there, and the next best.
+/// Where a node is best off, where next, and a bound on its log-odds in all other places.
 #[derive(Debug, PartialEq)]
 pub(super) struct Choice {
-    pub group: u32,
-    pub odds: f64,
-    pub second: f64,
+    pub best: Offer,
+    second: Offer,
+    rest: f32,
+}
+
+impl Choice {
+    /// Before any group is considered. A node needs a reason to leave its `own` place.
+    fn new(own: u32) -> Self {
+        let odds = if own == NO_GROUP { LEAST_GAIN } else { 0.0 };
+        Self { best: Offer { odds, ..Offer::NOWHERE }, second: Offer::NOWHERE, rest: 0.0 }
+    }
+
+    #[inline]
+    fn consider(
+        &mut self,
+        universe: &Universe,
+        node: u32,
+        (label, group): (u32, &Group),
+        links: u32,
+        is_own: bool,
+    ) {
+        let staying = if is_own { LEAST_GAIN } else { 0.0 };
+        let Some(odds) = group.odds.of(universe, node, links, is_own, (self.rest - staying).max(0.0)) else {
+            return;
+        };
+        let mut offer = Offer { group: label, odds: odds + staying };
+        for place in [&mut self.best, &mut self.second] {
+            if offer.odds > place.odds {
+                std::mem::swap(place, &mut offer);
+            }
+        }
+        self.rest = self.rest.max(offer.odds);
+    }
 }
 
 impl Partition<'_> {
@@ -44,14 +79,16 @@ impl Partition<'_> {
     /// Gives each disturbed node a turn.
     fn sweep(&mut self, round: usize) -> Vec<Move> {
         let active = self.disturbed.take();
+        let gates = if active.is_empty() { Vec::new() } else { self.gates() };
         let decide = |part: &[u32], offer: &mut dyn FnMut(Move)| {
             let mut buffer = Vec::new();
             Tally::with(|tally| {
                 self.universe.arcs.visit(part, |node| {
-                    let (from, choice) = (self.labels.get(node), self.choose(node, tally, &mut buffer));
-                    self.standings[node as usize].set(choice.odds, choice.second);
-                    if choice.group != from {
-                        offer(Move { node, from, to: choice.group });
+                    let (from, choice) =
+                        (self.labels.get(node), self.choose(node, &gates, tally, &mut buffer));
+                    self.standings[node as usize].set(choice.best.odds, choice.second, choice.rest);
+                    if choice.best.group != from {
+                        offer(Move { node, from, to: choice.best.group });
                     }
                 })
             });
@@ -59,28 +96,71 @@ impl Partition<'_> {
         sweep(&active, round, &decide, &|step| self.labels.set(step.node, step.to))
     }
 
+    /// By group, and then for being nowhere.
+    pub(super) fn gates(&self) -> Vec<Gate> {
+        let gate = |group: &Group| group.odds.gate(self.universe.concerned() > 0);
+        let mut gates = Vec::with_capacity(self.groups.len() + 1);
+        gates.par_extend(self.groups.par_iter().with_min_len(LEAST_TASK).map(gate));
+        gates.push(Gate::default());
+        gates
+    }
+
     #[inline]
-    pub(super) fn choose(&self, node: u32, tally: &mut Tally, buffer: &mut Vec<u32>) -> Choice {
+    pub(super) fn choose(
+        &self,
+        node: u32,
+        gates: &[Gate],
+        tally: &mut Tally,
+        buffer: &mut Vec<u32>,
+    ) -> Choice {
         let (universe, own, label_of) = (self.universe, self.labels.get(node), self.labels.reader());
-        let nowhere = self.groups.len() as u32;
-        let groups = universe.arcs.gather(node, |other| label_of(other).min(nowhere), buffer);
+        let groups = universe.arcs.gather(node, label_of, buffer);
+        if groups.len() > FEW_EDGES
+            && let Some(choice) = self.answer_offer(node, groups)
+        {
+            return choice;
+        }
+        groups.iter_mut().for_each(|label| *label = self.groups.len().min(*label as usize) as u32);
         tally.reset_below(groups.len(), self.groups.len() + 1);
         tally.add_all(groups, universe.arcs.row_weights(node));
 
-        let staying = |label: u32| if label == own { LEAST_GAIN } else { 0.0 };
-        let mut choice = Choice { group: NO_GROUP, odds: staying(NO_GROUP), second: 0.0 };
+        let degree = universe.degrees[node as usize] as f32;
+        let code = if universe.concerned() > 0 { universe.code(Source::Column(0), node) } else { HELD };
+        let mut count = 0;
         for (label, links) in tally.sums() {
-            let Some(group) = self.groups.get(label as usize) else { continue };
-            let least = choice.second - staying(label);
-            let Some(odds) = group.odds.of(universe, node, links, label == own, least.max(0.0)) else {
-                continue;
-            };
-            choice = match odds + staying(label) {
-                odds if odds > choice.odds => Choice { group: label, odds, second: choice.odds },
-                odds => Choice { second: choice.second.max(odds), ..choice },
-            };
+            groups[count] = label;
+            count += usize::from((label == own) | gates[label as usize].passes(links, degree, code));
+        }
+        let mut choice = Choice::new(own);
+        for &label in &groups[..count] {
+            choice.consider(
+                universe,
+                node,
+                (label, &self.groups[label as usize]),
+                tally.get(label),
+                label == own,
+            );
         }
         choice
+    }
+
+    /// Chooses between a node's own group and the best that has made it an offer, given its neighbours' `groups`. `None`
+    /// if a third has offered more than either is worth now.
+    #[inline]
+    pub(super) fn answer_offer(&self, node: u32, groups: &[u32]) -> Option<Choice> {
+        let (standing, own, weights) =
+            (&self.standings[node as usize], self.labels.get(node), self.universe.arcs.row_weights(node));
+        let (rival, rest, mut choice) = (standing.rival().group, standing.rest(), Choice::new(own));
+        for &label in &[own, rival][..1 + usize::from(rival != own)] {
+            let Some(group) = self.groups.get(label as usize) else { continue };
+            if let links @ 1.. = weight_of(label, groups, weights).min(u32::MAX.into()) as u32 {
+                choice.consider(self.universe, node, (label, group), links, label == own);
+            }
+        }
+        // An offer whose group is not known names none.
+        let second =
+            if choice.second.odds >= rest { choice.second } else { Offer { odds: rest, ..Offer::NOWHERE } };
+        (choice.best.odds >= rest).then_some(Choice { second, rest: rest.max(choice.rest), ..choice })
     }
 
     /// Has the neighbours that a move may sway choose again, if its group `is_unmeasured` in the next round.

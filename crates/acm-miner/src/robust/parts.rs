@@ -12,7 +12,7 @@ use crate::kernels::statistics::ln;
 use crate::network::Question;
 use crate::network::columns::Value;
 use crate::network::fit::Fit;
-use crate::parallel::{Interrupted, Labels, NO_GROUP};
+use crate::parallel::Interrupted;
 
 /// What was found in a universe, in terms of the graph. Parts list the values of their parent first.
 pub(super) fn candidates(
@@ -90,21 +90,10 @@ fn add_within(
     if levels == 0 || parents.is_empty() {
         return Ok(0);
     }
-    // One numbering of all the members, parent after parent, serves each of them.
-    let starts: Vec<u32> = members
-        .iter()
-        .scan(0, |next, members| Some(std::mem::replace(next, *next + members.len() as u32)))
-        .collect();
-    let positions = Labels::new(universe.len(), |_| NO_GROUP);
-    members
-        .par_iter()
-        .zip(&starts)
-        .for_each(|(members, &start)| (start..).zip(members).for_each(|(at, &node)| positions.set(node, at)));
-
-    let add_to = |((parent, members), &start): ((&mut Candidate, &Vec<u32>), &u32)| {
+    let add_to = |(parent, members): (&mut Candidate, &Vec<u32>)| {
         let mut funnel = Funnel::default();
         if members.len() >= 2 * universe.context.least_size {
-            let inside = universe.of_members(members, |node| positions.get(node).wrapping_sub(start));
+            let inside = universe.of_members(members);
             let mut found = search(&inside, &mut funnel, |_, _| {})?;
             keep_significant(&inside, &mut found);
             found.retain(|part| part.members.len() >= question.query.min_size.unwrap_or(0));
@@ -122,7 +111,7 @@ fn add_within(
         }
         Ok(funnel.unsettled)
     };
-    parents.par_iter_mut().zip(members).zip(&starts).with_max_len(1).map(add_to).sum()
+    parents.par_iter_mut().zip(members).with_max_len(1).map(add_to).sum()
 }
 
 /// Keeps the parts whose most telling value beats the best luck among the places for a part of their size.

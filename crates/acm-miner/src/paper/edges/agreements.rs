@@ -72,7 +72,7 @@ impl Agreements {
         })
     }
 
-    fn has_patterns(view: &View) -> bool {
+    pub(crate) fn has_patterns(view: &View) -> bool {
         view.numerical.is_empty() && view.attributes.len() <= 64
     }
 

@@ -18,7 +18,7 @@ use crate::api::Scale;
 use crate::kernels::Moments;
 use crate::network::subspace;
 use crate::network::view::View;
-use crate::paper::edges::{Block, EdgeTable, Levels};
+use crate::paper::edges::{Agreements, Block, EdgeTable, Levels};
 
 /// [`Scale::Auto`] is exact up to this many edges.
 const EXACT_EDGES: u64 = 1 << 20;
@@ -61,7 +61,12 @@ pub(crate) struct ScaleBuffers {
 
 impl Scales {
     pub(crate) fn new(view: &View, scale: Scale) -> Self {
-        let (table, total) = if scale == Scale::Sampled {
+        // Patterns are as quick, and quicker for many subspaces.
+        let has_planes = scale == Scale::Exact && !Agreements::has_patterns(view);
+        let of_focus = has_planes.then(|| Planes::of_focus(view)).flatten();
+        let (table, total) = if of_focus.is_some() {
+            (EdgeTable::new(view, Vec::new(), None), view.arc_count() as u64 / 2)
+        } else if scale == Scale::Sampled {
             let (pairs, counts) = sample::sampled_edges(view);
             let total =
                 counts.as_ref().map_or(pairs.len() as u64, |counts| counts.iter().sum::<f64>() as u64);
@@ -69,7 +74,7 @@ impl Scales {
         } else {
             (EdgeTable::of_graph(view), view.arc_count() as u64 / 2)
         };
-        let planes = Planes::if_quicker(&table.agreements);
+        let planes = of_focus.or_else(|| Planes::if_quicker(&table.agreements));
         let single_precision =
             if scale == Scale::Sampled { SinglePrecision::new(view, &table) } else { None };
         Self { table, planes, single_precision, total, spreads: Cache::default(), toggles: Cache::default() }

@@ -2,7 +2,11 @@
 //!
 //! Where rows agree in many attributes, this is several times quicker than moving [`Levels`] row by row.
 
+use acm_graph::Values;
+use rayon::prelude::*;
+
 use crate::kernels::Kernels;
+use crate::network::view::{PARALLEL_PAIRS, Pair, View};
 use crate::paper::edges::{Agreements, Levels};
 
 const WORDS: usize = 32;
@@ -11,12 +15,16 @@ const ROWS_PER_BLOCK: usize = 64 * WORDS;
 /// in each of the two or so attributes by which it moves.
 const PLANE_COST: usize = 2 * WORDS;
 const UPDATE_COST: usize = 4;
+/// The planes of every edge are made if they take this many bits at most, twice over.
+const MOST_BITS: usize = 1 << 30;
 
 type Plane = [u64; WORDS];
 
 pub(super) struct Planes {
     blocks: Vec<Block>,
     attribute_count: usize,
+    /// The attribute of each plane, ascending, unless every attribute has one.
+    attributes: Option<Vec<u32>>,
 }
 
 /// Rows that each stand for `weight` edges. A row is in one block for each binary digit of its count.
@@ -49,12 +57,60 @@ impl Planes {
         let blocks = by_digit.iter().enumerate().flat_map(|(digit, members)| {
             members.chunks(ROWS_PER_BLOCK).map(move |members| Block::new(rows, members, 1 << digit))
         });
-        Self { blocks: blocks.collect(), attribute_count: rows.attribute_count() }
+        Self { blocks: blocks.collect(), attribute_count: rows.attribute_count(), attributes: None }
+    }
+
+    /// Of every edge, in the attributes in focus, straight from the nodes' values. That is good for
+    /// [histograms](Self::histogram) alone. `None` unless those attributes are few and none is a number.
+    pub(super) fn of_focus(view: &View) -> Option<Self> {
+        let attributes = view.focused_attributes()?;
+        let places: Vec<_> = attributes.iter().map(|&attribute| view.bit_of(attribute)).collect();
+        let is_quick = |(&attribute, place): (&u32, &Option<_>)| {
+            place.is_some() || matches!(view.values(attribute), Values::Categorical(_))
+        };
+        if attributes.len() * view.arc_count() > MOST_BITS || !attributes.iter().zip(&places).all(is_quick) {
+            return None;
+        }
+        let block = |pairs: &[Pair]| {
+            let (mut common, mut at_hand) = (vec![1; pairs.len()], None);
+            let mut occupied = [0; WORDS];
+            view.kernels.mark_bit(&common, 0, &mut occupied);
+            let plane = |(&attribute, place): (&u32, &Option<(usize, &[u32], usize)>)| {
+                match *place {
+                    Some((words, bits, bit)) if at_hand.replace(bit / 32) != Some(bit / 32) => {
+                        let word = |node: u32| bits[node as usize * words + bit / 32];
+                        common
+                            .iter_mut()
+                            .zip(pairs)
+                            .for_each(|(common, &[u, v])| *common = word(u) & word(v));
+                    }
+                    Some(_) => {}
+                    None => {
+                        at_hand = None;
+                        view.for_each_agreement(attribute, pairs, &mut common, |common, agrees| {
+                            *common = agrees.into()
+                        });
+                    }
+                }
+                let mut plane = [0; WORDS];
+                view.kernels.mark_bit(&common, place.map_or(0, |(.., bit)| bit as u32 % 32), &mut plane);
+                plane
+            };
+            Block { weight: 1, occupied, by_attribute: attributes.iter().zip(&places).map(plane).collect() }
+        };
+        let blocks_of = |nodes| view.edges_from(nodes).chunks(ROWS_PER_BLOCK).map(block).collect::<Vec<_>>();
+        let blocks = view.node_ranges(PARALLEL_PAIRS).into_par_iter().flat_map_iter(blocks_of).collect();
+        Some(Self { blocks, attribute_count: attributes.len(), attributes: Some(attributes.to_vec()) })
     }
 
     /// The edges per level in one subspace.
     pub(super) fn histogram(&self, kernels: Kernels, subspace: &[u32]) -> Vec<u64> {
-        self.count(kernels, subspace, 0).0
+        let plane_of = |attribute: &u32| {
+            self.attributes
+                .as_ref()
+                .map_or(*attribute, |all| all.partition_point(|other| other < attribute) as u32)
+        };
+        self.count(kernels, &subspace.iter().map(plane_of).collect::<Vec<_>>(), 0).0
     }
 
     /// What [`Levels`] holds after moving to `subspace`.

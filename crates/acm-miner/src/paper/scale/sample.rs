@@ -4,6 +4,8 @@
 //! a number with a few huge values. If it shows such attributes, it is replaced by one that takes
 //! their edges more often and counts each edge by the inverse of its chance (Horvitz and Thompson).
 
+use std::ops::Range;
+
 use acm_graph::Values;
 use rayon::prelude::*;
 
@@ -21,6 +23,9 @@ const RARE_BELOW: f64 = 256.0;
 /// Edges wanted for each rare attribute, and for all of them together.
 const EDGES_PER_RARE: usize = 2048;
 const EDGES_FOR_ALL_RARE: usize = 1 << 19;
+/// An attribute that agrees on this many edges of the uniform sample is looked for among enough nodes to show so many more.
+const SURELY_THERE: f64 = 16.0;
+const SEARCHED_PER_RARE: usize = 1 << 14;
 const ARCS_PER_TASK: usize = 1 << 16;
 
 /// A uniform sample of the edges, or all of them if they are few.
@@ -47,11 +52,14 @@ pub(super) fn sampled_edges(view: &View) -> (Vec<Pair>, Option<Vec<f64>>) {
     let agreement_chances = rare.agreement_chances(view, quota);
     let node_chances = rare.node_chances(view, quota);
     let base = 2.0 * sample_size(view) as f64 / view.arc_count() as f64;
+    // Whole counts keep the sums by level exact.
+    let count_of = |chance: f64| (1.0 / (chance * rare.stride as f64)).floor().max(1.0);
+    let usual_count = count_of(base);
 
     let ranges = view.node_ranges(ARCS_PER_TASK).into_par_iter();
     let (pairs, counts) = ranges
         .flat_map_iter(|nodes| {
-            let edges = view.edges_from(nodes);
+            let edges = rare.edges_from(view, nodes);
             let of_node =
                 |node: u32| node_chances.get(node as usize).map_or(0.0, |&chance| f64::from(chance));
             let mut chances: Vec<f64> = edges.iter().map(|&[u, v]| base + of_node(u) + of_node(v)).collect();
@@ -59,10 +67,9 @@ pub(super) fn sampled_edges(view: &View) -> (Vec<Pair>, Option<Vec<f64>>) {
                 chances[edge] = chances[edge].max(agreement_chances[attribute as usize]);
             });
             edges.into_iter().zip(chances).filter_map(|([u, v], chance)| {
-                // Whole counts keep the sums by level exact.
-                let count = (1.0 / chance).floor().max(1.0);
+                let count = if chance == base { usual_count } else { count_of(chance) };
                 let draw = fraction(u64::from(u) << 32 | u64::from(v));
-                (draw * count < 1.0).then_some(([u, v], count))
+                (draw * count < 1.0).then_some(([u, v], count * rare.stride as f64))
             })
         })
         .unzip();
@@ -74,6 +81,8 @@ struct Rare {
     agreeing: Vec<u32>,
     /// Attributes in which few edges differ much, each with a node that has a usual value.
     differing: Vec<(u32, u32)>,
+    /// The edges of one node in this many are searched.
+    stride: usize,
 }
 
 impl Rare {
@@ -101,10 +110,23 @@ impl Rare {
             let enough = |step| total_squares(view, attribute, uniform, step) >= RARE_BELOW / 4.0;
             (!enough(8) && !enough(1)).then(|| (attribute, usual_node(view, attribute, uniform)))
         });
-        Self {
-            differing: differing.collect(),
-            agreeing: attributes.iter().copied().filter(is_seldom_shared).collect(),
+        let (differing, agreeing): (Vec<_>, Vec<_>) =
+            (differing.collect(), attributes.iter().copied().filter(is_seldom_shared).collect());
+        // Where the scale steers no search, a share of the nodes will do if even the rarest agreement is sure to be there.
+        let least = agreeing.iter().map(|&a| shared[a as usize]).fold(RARE_BELOW, f64::min);
+        let expected = least / uniform.len() as f64 * view.arc_count() as f64 / 2.0;
+        let is_thinned = view.focused_attributes().is_some() && differing.is_empty() && least >= SURELY_THERE;
+        let stride = if is_thinned { (expected as usize / SEARCHED_PER_RARE).max(1) } else { 1 };
+        Self { agreeing, differing, stride }
+    }
+
+    /// The searched edges whose lower end is among `nodes`.
+    fn edges_from(&self, view: &View, nodes: Range<u32>) -> Vec<Pair> {
+        if self.stride == 1 {
+            return view.edges_from(nodes);
         }
+        let searched = nodes.filter(|&node| fraction(node.into()) * (self.stride as f64) < 1.0);
+        searched.flat_map(|node| view.later_neighbors(node).iter().map(move |&other| [node, other])).collect()
     }
 
     fn for_each_agreement(&self, view: &View, edges: &[Pair], mut visit: impl FnMut(usize, u32)) {
@@ -120,8 +142,14 @@ impl Rare {
         }
         let tags = view.tags.attributes();
         if tags.iter().any(is_rare) {
-            for (edge, &pair) in edges.iter().enumerate() {
-                view.for_each_shared_tag(pair, |attribute| visit(edge, attribute));
+            let mut first = 0;
+            for row in edges.chunk_by(|a, b| a[0] == b[0]) {
+                if view.may_share_tags(row[0][0]) {
+                    (first..).zip(row).for_each(|(edge, &pair)| {
+                        view.for_each_shared_tag(pair, |attribute| visit(edge, attribute))
+                    });
+                }
+                first += row.len();
             }
         }
     }
@@ -135,7 +163,9 @@ impl Rare {
         let zeros = || vec![0u64; view.attributes.len()];
         let totals = (view.node_ranges(ARCS_PER_TASK).into_par_iter())
             .fold(zeros, |mut totals, nodes| {
-                self.for_each_agreement(view, &view.edges_from(nodes), |_, a| totals[a as usize] += 1);
+                self.for_each_agreement(view, &self.edges_from(view, nodes), |_, a| {
+                    totals[a as usize] += self.stride as u64
+                });
                 totals
             })
             .reduce(zeros, |a, b| a.iter().zip(b).map(|(a, b)| a + b).collect());

@@ -1,18 +1,24 @@
 //! The edges whose ends are alike in every concerned attribute, among the nodes that have many of them.
 
+use std::hint::select_unpredictable;
+use std::ops::Range;
+
 use rayon::prelude::*;
 
-use crate::kernels::arcs::{Arcs, Rows, concatenate, with_row};
+use crate::kernels::arcs::{Arcs, concatenate};
 use crate::kernels::hash::mix;
+use crate::kernels::rows::{Keys, RowCount, Rows};
 use crate::kernels::sift::sift;
 use crate::kernels::statistics::ln;
+use crate::kernels::tally::Tally;
 use crate::network::columns::{Column, MISSING, widen, with_column};
 use crate::network::likeness::Likeness;
-use crate::parallel::{Interrupted, Labels, NO_GROUP};
+use crate::parallel::Interrupted;
 use crate::robust::universe::Universe;
 
 /// The share of the excess that admits a node which is put down to its having been selected for it.
 const SELECTED_EXCESS: f64 = 0.8;
+const ARCS_PER_TASK: usize = 1 << 14;
 
 pub(super) struct Backbone {
     /// Ascending. The arcs number them by their position.
@@ -51,34 +57,8 @@ macro_rules! with_guesses {
 impl<'t> Test<'t> {
     fn new(universe: &Universe, column: &'t Column<'t>, likeness: &Likeness) -> Self {
         let least_excess = universe.context.settings.seed_excess / universe.concerned() as f64;
-        let guess = |known: &mut Vec<u32>, node: u32| match column.code(node) {
-            MISSING => {
-                known.clear();
-                known.extend(
-                    universe
-                        .arcs
-                        .neighbors(node)
-                        .iter()
-                        .map(|&other| column.code(other))
-                        .filter(|&code| code != MISSING),
-                );
-                known.sort_unstable();
-                let commonest = || {
-                    known
-                        .chunk_by(|a, b| a == b)
-                        .max_by_key(|run| (run.len(), mix(u64::from(run[0] ^ node))))?
-                        .first()
-                };
-                if column.is_ordered { known.get(known.len() / 2) } else { commonest() }
-                    .copied()
-                    .unwrap_or(MISSING)
-            }
-            code => code,
-        };
         let is_complete = f64::from(column.histogram.known()) > 0.5 * universe.whole.nodes;
-        let nodes =
-            (0..if is_complete { 0 } else { universe.len() as u32 }).into_par_iter().with_min_len(1024);
-        let guesses = nodes.map_init(Vec::new, guess).collect();
+        let guesses = if is_complete { Vec::new() } else { guesses(universe, column) };
         Self {
             column,
             window: likeness.window,
@@ -94,65 +74,122 @@ impl<'t> Test<'t> {
         with_guesses!(self, codes => widen(codes[node as usize]))
     }
 
+    /// The codes that are like a node's.
+    #[inline(always)]
+    fn around(&self, node: u32) -> [u32; 2] {
+        self.column.around(self.code(node), self.window)
+    }
+
+    /// The code at the end of each arc of some nodes' `rows`, and by row the codes that are like its own.
+    fn compare(&self, nodes: &[u32], rows: &Rows<u8>) -> (Vec<u32>, Vec<Keys>) {
+        let codes = with_guesses!(self, codes => rows.look_up(|other| widen(codes[other as usize])));
+        (codes, nodes.iter().map(|&node| Keys::within(self.around(node))).collect())
+    }
+
     /// The share of all nodes that are like `node`, and by how many standard deviations its like neighbours exceed
-    /// those of an unlike node; `None` unless that is enough.
+    /// those of an unlike node; minus infinity unless that is enough.
     #[inline]
-    fn judge(&self, universe: &Universe, node: u32) -> Option<(f64, f64)> {
-        let [low, high] = self.column.around(self.code(node), self.window);
-        let is_alike = |code: u32| code.wrapping_sub(low) <= high - low;
-        let (mut alike, mut known, mut squares) = (0u64, 0u64, 0u64);
-        with_guesses!(self, codes => with_row!(universe.arcs, node, row => for (other, weight) in row {
-            let (code, weight) = (widen(codes[other as usize]), u64::from(weight));
-            let weight_if_known = weight * u64::from(code != MISSING);
-            alike += weight * u64::from(is_alike(code));
-            (known, squares) = (known + weight_if_known, squares + weight_if_known * weight);
-        }));
-        let chance = f64::from(self.column.histogram.count([low, high]).saturating_sub(1)) * self.per_node;
+    fn judge(&self, node: u32, RowCount { wanted: alike, known, squares }: RowCount) -> (f64, f64) {
+        let chance =
+            f64::from(self.column.histogram.count(self.around(node)).saturating_sub(1)) * self.per_node;
         let usual = chance * self.outside_rate;
         let (excess, variance) = (
             alike as i64 as f64 - usual * known as i64 as f64,
             squares as i64 as f64 * usual * (1.0 - usual),
         );
-        (excess > 0.0 && excess * excess >= self.least_excess * self.least_excess * variance)
-            .then(|| (chance, excess / variance.sqrt().max(1e-3)))
+        let is_enough =
+            (excess > 0.0) & (excess * excess >= self.least_excess * self.least_excess * variance);
+        (chance, select_unpredictable(is_enough, excess / variance.sqrt().max(1e-3), f64::NEG_INFINITY))
     }
 }
 
-/// A stretch of the backbone, whose arcs still lead to the graph's nodes.
+/// Every node's code, or where that is missing the median or the commonest of its neighbours'.
+fn guesses(universe: &Universe, column: &Column) -> Vec<u32> {
+    let guess_among = |range: Range<u32>| {
+        let mut codes: Vec<u32> = range.clone().map(|node| column.code(node)).collect();
+        let mut missing: Vec<u32> = range.clone().collect();
+        sift(&mut missing, |node| column.code(node) == MISSING);
+        let mut rows = universe.arcs.rows(&missing);
+        with_column!(column, codes => rows.rename(|other| widen(codes[other as usize])));
+        rows.keep(universe.kernels(), None, &[Keys::except(MISSING)]);
+        Tally::with(|tally| {
+            for (row, &node) in missing.iter().enumerate() {
+                let span = rows.span(row..row + 1);
+                let known = &mut rows.targets[span];
+                codes[(node - range.start) as usize] = if column.is_ordered && !known.is_empty() {
+                    *known.select_nth_unstable(known.len() / 2).1
+                } else {
+                    tally.reset_below(known.len(), column.code_count());
+                    tally.add_all::<u8>(known, &[]);
+                    let rank =
+                        |(code, count): (u32, u32)| u64::from(count) << 32 | mix((code ^ node).into()) >> 32;
+                    tally.sums().max_by_key(|&entry| rank(entry)).map_or(MISSING, |(code, _)| code)
+                };
+            }
+        });
+        codes
+    };
+    concatenate(universe.context.view.node_ranges(ARCS_PER_TASK).into_par_iter().map(guess_among).collect())
+}
+
+/// The arcs from some nodes to their like.
+fn like_rows(universe: &Universe, tests: &[Test], nodes: &[u32]) -> Rows<u8> {
+    let mut rows = universe.arcs.rows(nodes);
+    for test in tests {
+        let (codes, alike) = test.compare(nodes, &rows);
+        rows.keep(universe.kernels(), Some(&codes), &alike);
+    }
+    rows
+}
+
+/// A stretch of the backbone's nodes.
 #[derive(Default)]
 struct Seeds {
     nodes: Vec<u32>,
     savings: Vec<f32>,
     excesses: Vec<f32>,
-    rows: Rows<u8>,
+    /// They have this many arcs to their like at most.
+    arcs: usize,
 }
 
 impl Seeds {
-    /// Adds a node with shareable values, if it passes the tests. `like` is scratch space.
-    #[inline]
-    fn consider(&mut self, universe: &Universe, tests: &[Test], node: u32, like: &mut Vec<u32>) {
-        let chance = tests.iter().try_fold(1.0, |all, test| {
-            let (chance, excess) = test.judge(universe, node)?;
-            self.excesses.push((excess - SELECTED_EXCESS * test.least_excess) as f32);
-            Some(all * chance)
-        });
-        let (neighbors, weights) = (universe.arcs.neighbors(node), universe.arcs.row_weights(node));
-        like.clear();
-        if chance.is_some() {
-            like.extend(0..neighbors.len() as u32);
-            for test in tests {
-                let [low, high] = test.column.around(test.code(node), test.window);
-                with_guesses!(test, codes => sift(like, |at| widen(codes[neighbors[at as usize] as usize]).wrapping_sub(low) <= high - low));
-            }
+    /// The nodes of a range that have shareable values and pass the tests.
+    fn among(universe: &Universe, tests: &[Test], range: Range<u32>) -> Self {
+        let (first, kernels) = (range.start, universe.kernels());
+        let (mut chances, mut excesses) = (vec![1.0; range.len()], vec![0.0; range.len() * tests.len()]);
+        let mut nodes: Vec<u32> = range.collect();
+        for test in tests {
+            with_guesses!(test, codes => sift(&mut nodes, |node| test.column.is_shareable(widen(codes[node as usize]))));
         }
-        if let Some(chance) = chance.filter(|_| !like.is_empty()) {
-            self.nodes.push(node);
-            self.savings.push(-ln(chance.max(1.0 / universe.whole.nodes)) as f32);
-            self.rows.targets.extend(like.iter().map(|&at| neighbors[at as usize]));
-            self.rows.weights.extend(like.iter().map_while(|&at| weights.get(at as usize)));
-            self.rows.end_row();
+        let mut arcs = 0;
+        for (index, test) in tests.iter().enumerate() {
+            let rows = universe.arcs.rows(&nodes);
+            let (codes, alike) = test.compare(&nodes, &rows);
+            let counts = rows.count(kernels, &codes, &alike);
+            arcs = rows.targets.len().min(counts.iter().map(|count| count.wanted as usize).sum());
+            let mut counts = counts.into_iter();
+            sift(&mut nodes, |node| {
+                let ((chance, excess), at) =
+                    (test.judge(node, counts.next().unwrap_or_default()), (node - first) as usize);
+                chances[at] *= chance;
+                excesses[at * tests.len() + index] = (excess - SELECTED_EXCESS * test.least_excess) as f32;
+                excess > 0.0
+            });
         }
-        self.excesses.truncate(self.nodes.len() * tests.len());
+        if tests.len() > 1 {
+            // Each test may have been passed by other neighbours.
+            let (rows, mut row) = (like_rows(universe, tests, &nodes), 0);
+            arcs = rows.targets.len();
+            sift(&mut nodes, |_| {
+                row += 1;
+                !rows.span(row - 1..row).is_empty()
+            });
+        }
+        let places = nodes.iter().map(|&node| (node - first) as usize);
+        let savings =
+            places.clone().map(|at| -ln(chances[at].max(1.0 / universe.whole.nodes)) as f32).collect();
+        let excesses = places.flat_map(|at| &excesses[at * tests.len()..][..tests.len()]).copied().collect();
+        Self { nodes, savings, excesses, arcs }
     }
 }
 
@@ -162,29 +199,20 @@ impl Backbone {
         let context = universe.context;
         let test = |(column, likeness)| Test::new(universe, column, likeness);
         let tests: Vec<Test> = context.columns.list.iter().zip(likenesses).map(test).collect();
-        let seeds_among = |range: std::ops::Range<u32>| {
-            let mut nodes: Vec<u32> = range.collect();
-            for test in &tests {
-                with_guesses!(test, codes => sift(&mut nodes, |node| test.column.is_shareable(widen(codes[node as usize]))));
-            }
-            let (mut seeds, mut like) = (Seeds::default(), Vec::new());
-            universe.arcs.visit(&nodes, |node| seeds.consider(universe, &tests, node, &mut like));
-            ((seeds.nodes, seeds.rows), (seeds.savings, seeds.excesses))
+        let seeds_among = |range: Range<u32>| {
+            let seeds = Seeds::among(universe, &tests, range);
+            ((seeds.nodes, seeds.arcs), (seeds.savings, seeds.excesses))
         };
-        let ranges = context.view.node_ranges(1 << 16).into_par_iter().filter(|_| context.check().is_ok());
-        let ((nodes, mut rows), (savings, excesses)): ((Vec<_>, Vec<_>), (Vec<_>, Vec<_>)) =
+        let ranges =
+            context.view.node_ranges(ARCS_PER_TASK).into_par_iter().filter(|_| context.check().is_ok());
+        let ((nodes, counts), (savings, excesses)): ((Vec<_>, Vec<usize>), (Vec<_>, Vec<_>)) =
             ranges.map(seeds_among).unzip();
         context.check()?;
         let (nodes, savings, excesses) = (concatenate(nodes), concatenate(savings), concatenate(excesses));
-
-        let positions = Labels::new(universe.len(), |_| NO_GROUP);
-        nodes
-            .par_iter()
-            .enumerate()
-            .with_min_len(1 << 14)
-            .for_each(|(position, &node)| positions.set(node, position as u32));
-        rows.par_iter_mut().for_each(|rows| rows.renumber(positions.reader(), nodes.len()));
-        Ok(Self { nodes, savings, arcs: Arcs::of_rows(rows), excesses, attributes: tests.len() })
+        let (runs, most) = (universe.arcs.runs(&nodes), counts.iter().sum());
+        let arcs =
+            Arcs::of_runs(universe.kernels(), &nodes, &runs, most, |run| like_rows(universe, &tests, run));
+        Ok(Self { nodes, savings, arcs, excesses, attributes: tests.len() })
     }
 
     /// The nats by which some of its nodes' like neighbours exceed what admitted them, in the attribute where they

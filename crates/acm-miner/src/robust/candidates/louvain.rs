@@ -7,10 +7,14 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
+use super::poll::{Clusters, Voter};
 use super::spectrum::{self, Spectrum};
-use crate::kernels::arcs::{Arcs, Rows, Weight, weight_of, with_row};
+use crate::kernels::arcs::{Arcs, Weight, with_row};
+use crate::kernels::dispatch;
+use crate::kernels::prefetch::prefetch;
+use crate::kernels::rows::{Keys, Rows};
 use crate::kernels::tally::Tally;
-use crate::parallel::{Interrupted, Labels, Move, NO_GROUP, Visited, sweep};
+use crate::parallel::{Interrupted, Labels, Move, NO_GROUP, sweep};
 use crate::robust::score::{self, Extent};
 use crate::robust::universe::Universe;
 
@@ -182,38 +186,22 @@ impl Louvain<'_> {
             AtomicU64::new(if is_growing(vertex) { own.volume } else { 1 << 62 })
         };
         let volumes: Vec<AtomicU64> = (0..).zip(vertices).map(volume).collect();
+        let clusters = Clusters { arcs, labels: &labels, volumes: &volumes };
         let decide = |part: &[u32], offer: &mut dyn FnMut(Move)| {
             let mut buffer = Vec::new();
+            part.iter().for_each(|&vertex| prefetch(vertices, vertex as usize));
             Tally::with(|tally| {
-                arcs.visit(part, |node| {
-                    let (clusters, weights) =
-                        (&*arcs.gather(node, labels.reader(), &mut buffer), arcs.row_weights(node));
+                dispatch!(self.universe.kernels().level(), simd => arcs.visit(part, #[inline(always)] |node| {
                     let (from, volume) = (labels.get(node), vertices[node as usize].volume);
-                    let pull = volume as f64 * per_volume(node);
-                    let gain = |links: f64, others: u64| links - pull * others as i64 as f64;
-                    let own = weight_of(from, clusters, weights) as f64;
-                    let (mut most, mut to) = (gain(own, volumes[from as usize].load(Relaxed) - volume), from);
-                    let all = if weights.is_empty() {
-                        clusters.len() as u64
-                    } else {
-                        weights.iter().map(|&weight| u64::from(weight.into())).sum()
+                    let voter = Voter { vertex: node, cluster: from, volume, pull: (volume as f64 * per_volume(node)) as f32 };
+                    let to = match clusters.poll(simd, voter) {
+                        Some(to) => to,
+                        None => clusters.count(voter, tally, &mut buffer),
                     };
-                    if most >= all as f64 - own {
-                        return;
-                    }
-                    tally.reset_below(clusters.len(), vertices.len());
-                    tally.add_all(clusters, weights);
-                    for (cluster, links) in tally.sums() {
-                        if f64::from(links) > most {
-                            let gain = gain(links.into(), volumes[cluster as usize].load(Relaxed));
-                            (most, to) =
-                                std::hint::select_unpredictable(gain > most, (gain, cluster), (most, to));
-                        }
-                    }
                     if to != from {
                         offer(Move { node, from, to });
                     }
-                })
+                }))
             })
         };
         let apply = |Move { node, from, to }: Move| {
@@ -222,24 +210,13 @@ impl Louvain<'_> {
             volumes[to as usize].fetch_add(vertices[node as usize].volume, Relaxed);
         };
 
-        let mut active: Vec<u32> =
+        let active: Vec<u32> =
             (0..vertices.len() as u32).filter(|&vertex| !arcs.span(vertex).is_empty()).collect();
-        let (all, mut disturbed) = (active.len(), Visited::new(vertices.len()));
         for round in 0..MOST_SWEEPS {
             self.universe.context.check()?;
             let moves = sweep(&active, round, &decide, &apply);
-            if moves.len() * VERTICES_PER_MOVE <= all {
+            if moves.len() * VERTICES_PER_MOVE <= active.len() {
                 break;
-            }
-            // After many moves, nearly every vertex has a neighbour that moved.
-            if 4 * moves.len() < all || active.len() < all {
-                moves.par_iter().with_min_len(256).for_each(|step| {
-                    arcs.neighbors(step.node)
-                        .iter()
-                        .for_each(|&other| disturbed.insert_if(other, labels.get(other) != step.to));
-                });
-                active = disturbed.take();
-                active.retain(|&vertex| is_growing(vertex));
             }
         }
         Ok(labels.into_vec())
@@ -258,27 +235,35 @@ impl Louvain<'_> {
         let (labels, per_task) =
             (&*labels, (count * ARCS_PER_TASK / (arcs.targets.len() + count).max(1)).max(1));
         let summarise = |first: usize| {
-            let (mut rows, mut summaries, mut buffer) = (Rows::default(), Vec::new(), Vec::new());
+            let (clusters, base) = (first..count.min(first + per_task), starts[first] as usize);
+            let members = &members[base..starts[clusters.end] as usize];
+            let places =
+                |cluster: usize| starts[cluster] as usize - base..starts[cluster + 1] as usize - base;
+            let mut leaving = arcs.rows(members);
+            let totals: Vec<u64> =
+                clusters.clone().map(|cluster| leaving.weight(leaving.span(places(cluster)))).collect();
+            leaving.group(clusters.clone().map(|cluster| places(cluster).end));
+            leaving.rename(|other| labels[other as usize]);
+            let others: Vec<Keys> = clusters.clone().map(|cluster| Keys::except(cluster as u32)).collect();
+            leaving.keep(self.universe.kernels(), None, &others);
+            let own: Vec<(Vertex, u64)> =
+                members.iter().map(|&member| (vertices[member as usize], inner(member))).collect();
+            let (mut rows, mut summaries) = (Rows::default(), Vec::new());
             Tally::with(|tally| {
-                for cluster in first..count.min(first + per_task) {
-                    let members = &members[starts[cluster] as usize..starts[cluster + 1] as usize];
-                    let (mut sum, mut inside) = (Vertex::default(), 0);
-                    tally.reset_below(members.iter().map(|&member| arcs.span(member).len()).sum(), count);
-                    arcs.visit(members, |member| {
-                        sum = sum.join(vertices[member as usize]);
-                        inside += inner(member);
-                        tally.add_all(
-                            arcs.gather(member, |other| labels[other as usize], &mut buffer),
-                            arcs.row_weights(member),
-                        );
-                    });
-                    inside += u64::from(tally.get(cluster as u32));
+                for (row, (cluster, total)) in clusters.zip(totals).enumerate() {
+                    let span = leaving.span(row..row + 1);
+                    let join = |(sum, inside): (Vertex, u64), &(vertex, inner): &(Vertex, u64)| {
+                        (sum.join(vertex), inside + inner)
+                    };
+                    let (sum, inside) = own[places(cluster)]
+                        .iter()
+                        .fold((Vertex::default(), total - leaving.weight(span.clone())), join);
                     let score = self.score(sum, inside);
-                    for (other, weight) in
-                        tally.sums().filter(|&(other, _)| score <= 0.0 && other != cluster as u32)
-                    {
-                        rows.targets.push(other);
-                        rows.weights.push(weight);
+                    if score <= 0.0 {
+                        tally.reset_below(span.len(), count);
+                        tally.add_all(&leaving.targets[span.clone()], leaving.weights_of(span));
+                        rows.targets.extend(tally.sums().map(|(other, _)| other));
+                        rows.weights.extend(tally.sums().map(|(_, weight)| weight));
                     }
                     rows.end_row();
                     summaries.push((sum, (inside, score)));
@@ -350,9 +335,10 @@ impl Louvain<'_> {
         {
             return vec![cluster];
         }
-        let inside =
-            arcs.among(members, |node| members.binary_search(&node).map_or(NO_GROUP, |at| at as u32));
-        let Spectrum::Divided(sides) = spectrum::of(&inside) else { return vec![cluster] };
+        let inside = arcs.among(self.universe.kernels(), members);
+        let Spectrum::Divided(sides) = spectrum::of(self.universe.kernels(), &inside) else {
+            return vec![cluster];
+        };
         let halves = [false, true].map(|side| {
             let is_here = |at: u32| sides[at as usize] == side;
             let positions = (0..members.len() as u32).filter(|&at| is_here(at));

@@ -2,6 +2,7 @@
 
 mod backbone;
 mod louvain;
+mod poll;
 mod similarity;
 mod spectrum;
 
@@ -14,7 +15,7 @@ use super::universe::Universe;
 use crate::kernels::arcs::Arcs;
 use crate::kernels::statistics::ln;
 use crate::network::likeness::Likeness;
-use crate::parallel::{Interrupted, NO_GROUP};
+use crate::parallel::Interrupted;
 
 /// The other attributes are consulted if one in this many of the nodes outside clear groups is in an unclear one
 /// and, inside a community, if those are enough to learn weights from.
@@ -34,7 +35,7 @@ pub(super) struct Candidates {
 
 /// With concerned attributes, clusters of the backbone. Without, clusters of all edges.
 pub(super) fn find(universe: &Universe, likenesses: &[Likeness]) -> Result<Candidates, Interrupted> {
-    if !universe.is_whole_graph() && spectrum::of(&universe.arcs) == Spectrum::Random {
+    if !universe.is_whole_graph() && spectrum::of(universe.kernels(), &universe.arcs) == Spectrum::Random {
         return Ok(Candidates { groups: Vec::new(), edges: 0 });
     }
     if universe.concerned() == 0 {
@@ -77,18 +78,12 @@ fn clusters(
     if (universe.is_whole_graph() || unclear >= LEAST_UNCLEAR)
         && unclear * NODES_PER_UNCLEAR > arcs.node_count() - clear
     {
-        let mut positions = vec![0; arcs.node_count()];
-        clusters
-            .iter()
-            .filter(|cluster| is_clear(cluster))
-            .flat_map(|cluster| &cluster.members)
-            .for_each(|&at| positions[at as usize] = NO_GROUP);
-        let rest: Vec<u32> =
-            (0..positions.len() as u32).filter(|&at| positions[at as usize] != NO_GROUP).collect();
-        (0..).zip(&rest).for_each(|(position, &at)| positions[at as usize] = position);
+        let mut is_taken = vec![false; arcs.node_count()];
+        let taken = clusters.iter().filter(|cluster| is_clear(cluster)).flat_map(|cluster| &cluster.members);
+        taken.for_each(|&at| is_taken[at as usize] = true);
+        let rest: Vec<u32> = (0..is_taken.len() as u32).filter(|&at| !is_taken[at as usize]).collect();
         let nodes = rest.iter().map(|&at| universe.node(node(at))).collect();
-        let some =
-            Universe::new(universe.context, arcs.among(&rest, |at| positions[at as usize]), Some(nodes));
+        let some = Universe::new(universe.context, arcs.among(universe.kernels(), &rest), Some(nodes));
         if let Some(mut others) = by_similarity(universe, &some, |at| vertex(rest[at as usize]))? {
             others
                 .iter_mut()

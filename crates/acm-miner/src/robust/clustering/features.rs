@@ -1,6 +1,7 @@
 //! Every node's values as a list of features: a tag, a category, or a stretch of a number's ranks.
 
-use crate::kernels::arcs::{Arcs, Rows};
+use crate::kernels::arcs::Arcs;
+use crate::kernels::rows::Rows;
 use crate::network::columns::{Column, TOP_RANK};
 use crate::robust::search::Found;
 use crate::robust::universe::Universe;

@@ -100,20 +100,22 @@ impl Cluster {
             expected_unlike: self.expected_unlike + other.expected_unlike,
         };
         let tolerance =
-            libm::pow(1.0 - smaller.inner / smaller.volume, universe.context.settings.seam_tolerance);
+            || libm::pow(1.0 - smaller.inner / smaller.volume, universe.context.settings.seam_tolerance);
         let is_like_inner = |inner: Seam| {
-            inner.volume * SEAM_SCALE > smaller.volume && seam.conductance >= tolerance * inner.conductance
+            inner.volume * SEAM_SCALE > smaller.volume && seam.conductance >= tolerance() * inner.conductance
         };
-        let is_no_border = union.pieces == 2.0
-            && link.edges >= BOUNDARY_SHARE * (smaller.volume - smaller.inner)
-            && (is_like_inner(self.seam) || is_like_inner(other.seam));
+        let is_no_border = || {
+            union.pieces == 2.0
+                && link.edges >= BOUNDARY_SHARE * (smaller.volume - smaller.inner)
+                && (is_like_inner(self.seam) || is_like_inner(other.seam))
+        };
         let is_one = match stage {
             Stage::Candidates => {
                 union.is_alike && union.tie_score(universe) > universe.context.settings.margin
             }
             Stage::Settled | Stage::Merged => {
                 union.hopeful_score(universe) > union.scores
-                    || union.is_alike && (is_no_border || union.tie_score(universe) > 0.0)
+                    || union.is_alike && (is_no_border() || union.tie_score(universe) > 0.0)
             }
         };
         if is_one { union.into_one_piece(universe) } else { union }

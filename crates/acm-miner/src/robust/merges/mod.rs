@@ -12,9 +12,7 @@ use self::tree::{Branch, Piece, Tree};
 use super::group::{Admission, Group};
 use super::partition::Partition;
 use super::score::{Extent, Fit};
-use crate::kernels::arcs::with_row;
-use crate::kernels::sift::sift_map;
-use crate::parallel::NO_GROUP;
+use crate::kernels::tally::Tally;
 
 /// A group's edges to others.
 #[derive(Clone, Default)]
@@ -25,23 +23,12 @@ pub(super) struct Outlook {
     like_volume: f64,
 }
 
-/// The edges to one group so far, the members that they start from, and the last of those.
-#[derive(Clone, Default)]
-struct Cell {
-    weight: u64,
-    ends: u32,
-    last: u32,
-}
-
 impl Partition<'_> {
     /// Says whether any groups were merged. Those that have changed must be measured.
     pub(super) fn merge(&mut self, stage: Stage) -> bool {
         let changed: Vec<u32> =
             self.live().filter(|(_, group)| group.is_uncompared(stage)).map(|(label, _)| label).collect();
-        let outlooks = changed.par_iter().with_min_len(self.groups_per_task());
-        let outlooks: Vec<Outlook> =
-            outlooks.map_init(Vec::new, |cells, &label| self.outlook(label, cells)).collect();
-        self.renew_outlooks(&changed, outlooks, stage);
+        self.renew_outlooks(&changed);
         let starts = if stage == Stage::Merged { changed } else { (0..self.groups.len() as u32).collect() };
         let sets: Vec<Piece> = (self.components(&starts).into_par_iter())
             .flat_map_iter(|component| self.tree(&component).grow(stage))
@@ -51,12 +38,16 @@ impl Partition<'_> {
                 set.iter().map(|&label| &self.groups[label as usize]).max_by_key(|group| group.members.len());
             let was_swamped = largest.is_some_and(|group| group.was_swamped);
             let admission = if was_swamped { Admission::Closed } else { Admission::first(self.universe) };
+            let frontier = set
+                .iter()
+                .filter_map(|&label| self.groups[label as usize].frontier.take())
+                .max_by_key(|frontier| frontier.members.len());
             let members = set
                 .iter()
                 .flat_map(|&label| std::mem::take(&mut self.groups[label as usize]).members)
                 .collect();
             self.groups[set[0] as usize] =
-                Group { seam: *seam, was_swamped, ..Group::new(members, admission) };
+                Group { seam: *seam, was_swamped, frontier, ..Group::new(members, admission) };
         }
         let mut is_merged = vec![false; self.groups.len()];
         sets.iter().for_each(|set| is_merged[set.labels[0] as usize] = true);
@@ -72,23 +63,28 @@ impl Partition<'_> {
         !sets.is_empty()
     }
 
-    /// Gives the `changed` groups their new outlooks, and the others their links to those.
-    fn renew_outlooks(&mut self, changed: &[u32], outlooks: Vec<Outlook>, stage: Stage) {
-        let is_kept: Vec<bool> = self
-            .groups
-            .iter()
-            .map(|group| !group.members.is_empty() && !group.is_uncompared(stage))
-            .collect();
+    /// Counts the links of the `changed` groups, and then of those at their other ends.
+    fn renew_outlooks(&mut self, changed: &[u32]) {
+        let mut is_kept: Vec<bool> = self.groups.iter().map(|group| !group.members.is_empty()).collect();
+        changed.iter().for_each(|&label| is_kept[label as usize] = false);
         self.groups
             .iter_mut()
             .for_each(|group| group.outlook.links.retain(|&(other, _)| is_kept[other as usize]));
-        for (&label, outlook) in changed.iter().zip(outlooks) {
-            for &(other, link) in outlook.links.iter().filter(|&&(other, _)| is_kept[other as usize]) {
-                let links = &mut self.groups[other as usize].outlook.links;
-                links.insert(links.partition_point(|&(third, _)| third < label), (label, link));
-            }
-            let group = &mut self.groups[label as usize];
-            (group.outlook, group.uncompared) = (outlook, 0);
+        self.count_links(changed);
+        changed.iter().for_each(|&label| self.groups[label as usize].uncompared = 0);
+        let ends = changed
+            .iter()
+            .flat_map(|&label| &self.groups[label as usize].outlook.links)
+            .map(|&(other, _)| other);
+        let others: Vec<u32> = ends.filter(|&other| std::mem::take(&mut is_kept[other as usize])).collect();
+        self.count_links(&others);
+    }
+
+    fn count_links(&mut self, labels: &[u32]) {
+        let outlooks =
+            labels.par_iter().with_min_len(self.groups_per_task()).map(|&label| self.outlook(label));
+        for (&label, outlook) in labels.iter().zip(outlooks.collect::<Vec<_>>()) {
+            self.groups[label as usize].outlook = outlook;
         }
     }
 
@@ -132,52 +128,31 @@ impl Partition<'_> {
         Tree { universe: self.universe, branches: component.iter().map(leaf).collect() }
     }
 
-    /// The group's links to every other, with the ends counted on its own side. `cells` is scratch space.
-    fn links(&self, own: u32, members: &[u32], cells: &mut Vec<Cell>) -> Vec<(u32, Link)> {
-        let (arcs, label_of) = (&self.universe.arcs, self.labels.reader());
-        let count = |cells: &mut Vec<Cell>, run: &[u32]| {
-            cells.resize(self.groups.len(), Cell::default());
-            // The arcs that lead to other groups, in three loops that each do one thing without a branch.
-            let mut ends: Vec<(u32, u32, u32)> =
-                Vec::with_capacity(run.iter().map(|&member| arcs.span(member).len()).sum());
-            arcs.visit(run, |member| with_row!(arcs, member, row => ends.extend(row.map(|(other, weight)| (other, member, weight)))));
-            sift_map(&mut ends, |(other, member, weight)| {
-                let label = label_of(other);
-                ((label, member, weight), (label != own) & (label != NO_GROUP))
-            });
-            let (mut used, mut count) = (vec![0; ends.len()], 0);
-            for (label, member, weight) in ends {
-                let cell = &mut cells[label as usize];
-                used[count] = label;
-                count += usize::from(cell.weight == 0);
-                let is_new_end = (cell.weight == 0) | (cell.last != member);
-                *cell = Cell {
-                    weight: cell.weight + u64::from(weight),
-                    ends: cell.ends + u32::from(is_new_end),
-                    last: member,
+    /// A group's links to the others, with the ends counted on their side. One that admits a single category can only
+    /// merge with its like, so the edges to other nodes are left out.
+    fn links(&self, label: u32) -> Vec<(u32, Link)> {
+        let (universe, group) = (self.universe, &self.groups[label as usize]);
+        let wanted = group.required().filter(|value| !universe.context.columns.is_ordered(value.source));
+        let (outer, label_of, nowhere) =
+            (&self.frontier(label, wanted).outer, self.labels.reader(), self.groups.len() as u32);
+        let labels = outer.look_up(|node| label_of(node).min(nowhere));
+        Tally::with(|edges| {
+            Tally::with(|ends| {
+                edges.reset_below(labels.len(), self.groups.len() + 1);
+                ends.reset_below(labels.len(), self.groups.len() + 1);
+                edges.add_all(&labels, &outer.weights);
+                ends.add_all::<u8>(&labels, &[]);
+                let link = |((label, weight), (_, ends)): ((u32, u32), (u32, u32))| {
+                    (label, Link { edges: f64::from(weight) * universe.unit, ends: ends.into() })
                 };
-            }
-            let link = |&label: &u32| {
-                let Cell { weight, ends, .. } = std::mem::take(&mut cells[label as usize]);
-                (label, Link { edges: weight as f64 * self.universe.unit, ends: ends.into() })
-            };
-            used[..count].iter().map(link).collect::<Vec<_>>()
-        };
-        let runs = arcs.runs(members);
-        if runs.len() == 1 {
-            return count(cells, members);
-        }
-        let mut links = runs.into_par_iter().map_init(Vec::new, count).collect::<Vec<_>>().concat();
-        links.sort_by_key(|&(label, _)| label);
-        links
-            .chunk_by(|a, b| a.0 == b.0)
-            .map(|run| (run[0].0, run.iter().fold(Link::default(), |sum, &(_, link)| sum.plus(link))))
-            .collect()
+                edges.sums().zip(ends.sums()).map(link).collect()
+            })
+        })
     }
 
-    fn outlook(&self, label: u32, cells: &mut Vec<Cell>) -> Outlook {
+    fn outlook(&self, label: u32) -> Outlook {
         let (universe, group) = (self.universe, &self.groups[label as usize]);
-        let links = self.links(label, &group.members, cells);
+        let links = self.links(label);
         let mut outlook = Outlook::default();
         for (other_label, link) in links {
             let Some(other) = self.groups.get(other_label as usize) else { continue };

@@ -64,12 +64,12 @@ impl Tree<'_> {
     fn join_pairs(&mut self, stage: Stage, is_wanted: impl Fn(&Cluster) -> bool) {
         let mut queue = BinaryHeap::new();
         for (a, branch) in (0..).zip(&self.branches) {
-            queue.extend(branch.links.keys().filter(|&&b| a < b).filter_map(|&b| self.pair(a, b)));
+            queue.extend(branch.links.keys().filter(|&&b| a < b).filter_map(|&b| self.pair(a, b, stage)));
         }
         // A pair's affinity only falls as one side grows without new links, so it is renewed when it comes up.
         while let Some(queued) = queue.pop().filter(|_| self.universe.context.check().is_ok()) {
             let Reverse([a, b]) = queued.ends;
-            let Some(current) = self.pair(a, b) else { continue };
+            let Some(current) = self.pair(a, b, stage) else { continue };
             if current < queued {
                 queue.push(current);
                 continue;
@@ -79,17 +79,18 @@ impl Tree<'_> {
             if is_wanted(&union) {
                 let (kept, gone) = if first.links.len() >= second.links.len() { (a, b) } else { (b, a) };
                 let moved = self.join(kept, gone, union);
-                queue.extend(moved.into_iter().filter_map(|other| self.pair(kept, other)));
+                queue.extend(moved.into_iter().filter_map(|other| self.pair(kept, other, stage)));
             }
         }
     }
 
-    fn pair(&self, a: u32, b: u32) -> Option<Pair> {
+    fn pair(&self, a: u32, b: u32, stage: Stage) -> Option<Pair> {
         let (first, second) = (&self.branches[a as usize], &self.branches[b as usize]);
         let affinity =
             first.links.get(&b)?.edges / (first.cluster.extent.volume * second.cluster.extent.volume);
         let values = first.cluster.compare(self.universe, &second.cluster);
-        Some(Pair { values, affinity: affinity.to_bits(), ends: Reverse([a.min(b), a.max(b)]) })
+        let pair = Pair { values, affinity: affinity.to_bits(), ends: Reverse([a.min(b), a.max(b)]) };
+        Some(pair).filter(|_| stage != Stage::Candidates || values > Match::Unlike)
     }
 
     /// Returns the branches whose links to the one that is kept are new or stronger.

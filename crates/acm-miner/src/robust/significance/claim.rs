@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::kernels::arcs::with_row;
 use crate::kernels::hash::spread_positions;
+use crate::kernels::rows::{Keys, Rows};
 use crate::kernels::tally::Tally;
 use crate::network::columns::MISSING;
 use crate::network::likeness::Tie;
@@ -15,6 +16,7 @@ use crate::robust::values::shrunk;
 /// Bounds on the work: edges followed from one node, members sampled, and nodes taken from around them.
 pub(super) const MOST_EDGES: usize = 1024;
 pub(super) const SAMPLED_NODES: usize = 32;
+const SAMPLED_EDGES: usize = 64;
 const MOST_SURROUNDINGS: usize = 192;
 
 /// A claim about a group: among the nodes that hold the `given` values, its members hold the `claimed` ones.
@@ -60,6 +62,13 @@ impl<'c> Claim<'c> {
         }
     }
 
+    /// Drops the arcs to [irrelevant](Sight::Irrelevant) nodes.
+    pub(super) fn keep_relevant(&self, arcs: &mut Rows<u8>) {
+        for fit in self.given.iter().filter(|_| self.group.admission == Admission::Closed) {
+            self.partition.universe.keep_holders(arcs, fit.value);
+        }
+    }
+
     pub(super) fn is_member(&self, node: u32) -> bool {
         self.partition.labels.get(node) == self.label
     }
@@ -95,26 +104,39 @@ impl<'c> Claim<'c> {
     /// The share of holders among the neighbours of the group's other neighbours. If that is as high as among
     /// the members' own, the group is a mere slice of a region where the value is common.
     fn local_chance(&self, prior: f64) -> f64 {
-        let arcs = &self.partition.universe.arcs;
-        let (mut holders, mut known) = (0.0, 0.0);
-        for member in self.sampled_members(SAMPLED_NODES / 2) {
-            let neighbors = arcs.neighbors(member);
-            let others = spread_positions(neighbors.len(), 64)
-                .map(|at| neighbors[at])
-                .filter(|&node| self.look_at(node) == Sight::Other);
-            for other in others.take(2) {
-                let neighbors = arcs.neighbors(other);
-                for node in spread_positions(neighbors.len(), 64)
-                    .map(|at| neighbors[at])
-                    .filter(|&node| node != member)
-                {
-                    let sight = self.look_at(node);
-                    holders += f64::from(u8::from(sight == Sight::Holder));
-                    known += f64::from(u8::from(matches!(sight, Sight::Holder | Sight::Other)));
+        let (universe, value) = (self.partition.universe, self.claimed[0].value);
+        // For each pair, some relevant neighbours of its first node but its second, with their codes.
+        let around = |pairs: &[[u32; 2]]| {
+            let (mut rows, nodes) = (Rows::default(), Vec::from_iter(pairs.iter().map(|&[node, _]| node)));
+            universe.arcs.visit(&nodes, |node| {
+                match universe.arcs.neighbors(node) {
+                    few if few.len() <= SAMPLED_EDGES => rows.targets.extend_from_slice(few),
+                    many => rows
+                        .targets
+                        .extend((0..SAMPLED_EDGES).map(|at| many[at * many.len() / SAMPLED_EDGES])),
                 }
-            }
+                rows.end_row();
+            });
+            rows.keep(
+                universe.kernels(),
+                None,
+                &Vec::from_iter(pairs.iter().map(|&[_, other]| Keys::except(other))),
+            );
+            self.keep_relevant(&mut rows);
+            (universe.codes(value.source, &rows.targets), rows)
+        };
+        let members: Vec<[u32; 2]> =
+            self.sampled_members(SAMPLED_NODES / 2).map(|member| [member; 2]).collect();
+        let ((codes, rows), mut others) = (around(&members), Vec::new());
+        for (row, &[member, _]) in members.iter().enumerate() {
+            let unlike =
+                rows.span(row..row + 1).filter(|&arc| codes[arc] != MISSING && !value.covers(codes[arc]));
+            others.extend(unlike.take(2).map(|arc| [rows.targets[arc], member]));
         }
-        shrunk(holders, known, prior)
+        let (codes, _) = around(&others);
+        let count =
+            |is_counted: &dyn Fn(u32) -> bool| codes.iter().filter(|&&code| is_counted(code)).count() as f64;
+        shrunk(count(&|code| value.covers(code)), count(&|code| code != MISSING), prior)
     }
 
     /// The share of all nodes that hold every claimed value, of those that have a value of each attribute.

@@ -8,6 +8,7 @@
 //! - Else a [`walk`] must be able to predict the values from the edges.
 
 mod claim;
+mod queue;
 mod walk;
 
 use rayon::prelude::*;

@@ -5,12 +5,9 @@
 //! the walk ever multiplies its stake by eˣ with probability at most e⁻ˣ (Ville's inequality), whatever the network and
 //! however the group was found.
 
-use std::collections::BinaryHeap;
-
-use rustc_hash::FxHashMap;
-
 use super::claim::{Claim, MOST_EDGES, SAMPLED_NODES, Sight};
-use crate::kernels::arcs::with_row;
+use super::queue::Queue;
+use crate::kernels::rows::Rows;
 use crate::kernels::statistics::ln;
 use crate::network::columns::MISSING;
 use crate::robust::values::RANGE_COST;
@@ -27,6 +24,8 @@ const SEEN_PER_MEMBER: usize = 16;
 const MOST_SEEN: usize = 4096;
 /// A walk also goes on from a node without the values, if it has this many edges to those followed.
 const LINKS_TO_FOLLOW: u32 = 3;
+/// But only this often for each node with them, or in a dense network it would follow every node that it sees.
+const DETOURS_PER_LEAD: usize = 2;
 
 impl Claim<'_> {
     /// The best that a few walks win, in nats, if that is from `least` to `goal`.
@@ -49,27 +48,26 @@ impl Claim<'_> {
             starts.iter().take(STARTS).flat_map(|start| [(start, true), (start, false)])
         {
             if best < goal && (best == f64::NEG_INFINITY || best > PROMISING_SHARE * least) {
-                best = best.max(
-                    self.walk(
-                        start,
-                        is_guided,
-                        chance.min(1.0 - 1e-9),
-                        [least.max(best) + cost, goal + cost],
-                    ) - cost,
-                );
+                let bounds = [least.max(best) + cost, goal + cost];
+                let walk =
+                    |queue: &mut Queue| self.walk(queue, start, is_guided, chance.min(1.0 - 1e-9), bounds);
+                best = best.max(Queue::with(arcs.node_count(), start, walk) - cost);
             }
         }
         best
     }
 
     /// A guided walk goes on only from members, and pays for being told which holders those are.
-    fn walk(&self, start: u32, is_guided: bool, chance: f64, [least, goal]: [f64; 2]) -> f64 {
+    fn walk(
+        &self,
+        queue: &mut Queue,
+        start: u32,
+        is_guided: bool,
+        chance: f64,
+        [least, goal]: [f64; 2],
+    ) -> f64 {
         let universe = self.partition.universe;
-        // By node, its weight of edges to those followed and their number; a number of 0 once it has been seen.
-        let mut links: FxHashMap<u32, (u32, u32)> = FxHashMap::default();
-        links.insert(start, (0, 0));
-        let mut queue = BinaryHeap::new();
-        let mut follow = Some(start);
+        let (mut follow, mut detours) = (Some(start), DETOURS_PER_LEAD);
         // One stake for the nodes with a single edge to a holder, and one for those with more.
         let mut stakes = [[1.0 / BETS.len() as f64; BETS.len()]; 2];
         let (goal, least_share) = (libm::exp(goal), libm::exp(-GREATEST_LOSS));
@@ -89,27 +87,24 @@ impl Claim<'_> {
                 break;
             }
             if let Some(node) = follow.take() {
-                with_row!(universe.arcs, node, row => for (other, weight) in row.take(MOST_EDGES) {
-                    if self.given.is_empty() || self.look_at(other) != Sight::Irrelevant {
-                        let entry = links.entry(other).and_modify(|entry| if entry.1 > 0 { *entry = (entry.0.saturating_add(weight), entry.1 + 1) }).or_insert((weight, 1));
-                        if entry.1 > 0 {
-                            let tie = entry.0 as f32 * entry.0 as f32 / universe.degrees[other as usize].max(1) as f32;
-                            queue.push(u64::from(tie.to_bits()) << 32 | u64::from(other));
-                        }
-                    }
-                });
+                let (targets, weights) = (universe.arcs.neighbors(node), universe.arcs.row_weights(node));
+                let mut arcs = Rows::of_one(
+                    targets[..targets.len().min(MOST_EDGES)].to_vec(),
+                    weights[..weights.len().min(MOST_EDGES)].to_vec(),
+                );
+                self.keep_relevant(&mut arcs);
+                queue.add(&arcs, &universe.degrees);
             }
-            let unseen = |entry: u64| {
-                Some((entry as u32, std::mem::take(&mut links.get_mut(&(entry as u32))?.1)))
-                    .filter(|&(_, count)| count > 0)
-            };
-            let Some((node, count)) = std::iter::from_fn(|| queue.pop()).find_map(unseen) else { break };
+            let Some((node, count)) = queue.take() else { break };
             let (sight, is_member) = (self.look_at(node), self.is_member(node));
             let is_lead = self.claimed.iter().chain(&self.given).all(|fit| {
                 let code = universe.code(fit.value.source, node);
                 fit.value.covers(code) || code == MISSING && is_member
             });
-            follow = Some(node).filter(|_| is_lead && (is_member || !is_guided) || count >= LINKS_TO_FOLLOW);
+            let is_detour = !(is_lead && (is_member || !is_guided));
+            follow = Some(node).filter(|_| !is_detour || count >= LINKS_TO_FOLLOW && detours > 0);
+            detours =
+                if is_detour { detours - usize::from(follow.is_some()) } else { detours + DETOURS_PER_LEAD };
             if is_lead && is_guided {
                 let seen = &mut leads[usize::from(count > 1)];
                 kept *= seen[usize::from(is_member)] / (seen[0] + seen[1]);

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use self::reference::{Rates, World};
-use super::frontier::Frontier;
+use super::frontier::{Frontier, Labelled, differences};
 use super::group::{Admission, Group};
 use super::moves::LEAST_GAIN;
 use super::partition::Partition;
@@ -18,10 +18,13 @@ use crate::kernels::Kernels;
 use crate::kernels::tally::Tally;
 use crate::network::Question;
 use crate::network::background::Background;
+use crate::network::columns::{Source, Value};
 use crate::network::view::View;
-use crate::parallel::NO_GROUP;
+use crate::parallel::{Labels, NO_GROUP};
 
 const GROUPS: usize = 3;
+/// The engine keeps log-odds in single precision.
+const ROUNDING: f64 = 1e-4;
 
 /// Three blocks that edges, values and labels all follow, but far from always.
 fn worlds() -> impl Strategy<Value = World> {
@@ -100,14 +103,17 @@ proptest! {
                 prop_assert_eq!(group.subspace[0].value.low, rates.category);
                 prop_assert!((group.score(universe) - rates.score).abs() < 1e-8);
                 let links = |node: u32| world.links(node as usize, index) as u32;
-                let nodes = 0..universe.len() as u32;
-                let start = |node| group.odds.start(node, group.odds.edges.of(links(node), universe.degrees[node as usize]), false);
-                let mut bids = nodes.clone().map(start).collect();
-                group.odds.complete(universe, &mut bids, f64::NEG_INFINITY);
-                for (node, bid) in nodes.zip(bids) {
-                    prop_assert_eq!(group.odds.of(universe, node, links(node), false, f64::NEG_INFINITY), Some(bid.odds));
-                    prop_assert!((bid.odds - world.odds(node as usize, index, rates)).abs() < 1e-8);
+                let (nodes, gate) = (0..universe.len() as u32, group.odds.gate(true));
+                let mut offers = Vec::new();
+                for node in nodes.clone() {
+                    let odds = group.odds.of(universe, node, links(node), false, f32::NEG_INFINITY).unwrap();
+                    prop_assert!((f64::from(odds) - world.odds(node as usize, index, rates)).abs() < ROUNDING);
+                    let passes = gate.passes(links(node), universe.degrees[node as usize] as f32, world.codes[node as usize]);
+                    prop_assert!(passes || odds < 0.0);
+                    offers.extend((odds >= 0.0 && links(node) > 0).then_some((node, odds)));
                 }
+                let bids = group.odds.bids(universe, &Vec::from_iter(nodes.clone()), &Vec::from_iter(nodes.map(links)), false);
+                prop_assert_eq!(Vec::from_iter(bids.nodes.into_iter().zip(bids.odds)), offers);
             }
             Ok(())
         })?;
@@ -124,12 +130,19 @@ proptest! {
                 places.iter().map(|&(_, odds)| odds - here).fold(0.0, f64::max)
             };
             for (node, &place) in world.labels.iter().enumerate() {
-                prop_assert!(partition.disturbed.contains(node as u32) || gain(&world, node, place) < 2.0 * LEAST_GAIN);
+                prop_assert!(partition.disturbed.contains(node as u32) || gain(&world, node, place) < 2.0 * f64::from(LEAST_GAIN));
+            }
+            // Until a node moves, the offers that it has had are enough to choose by.
+            for node in 0..world.labels.len() as u32 {
+                let groups: Vec<u32> = partition.universe.arcs.neighbors(node).iter().map(|&other| partition.labels.get(other)).collect();
+                let choice = partition.answer_offer(node, &groups);
+                prop_assert!(choice.is_some() || world.labels[node as usize].is_some());
+                prop_assert!(choice.is_none_or(|choice| gain(&world, node as usize, place_of(choice.best.group)) <= f64::from(LEAST_GAIN) + ROUNDING));
             }
             // One sequential sweep, in which each move changes what the next node sees.
             for node in 0..world.labels.len() {
-                let choice = Tally::with(|tally| partition.choose(node as u32, tally, &mut Vec::new()));
-                prop_assert!(gain(&world, node, place_of(choice.group)) <= LEAST_GAIN + 1e-8);
+                let choice = Tally::with(|tally| partition.choose(node as u32, &partition.gates(), tally, &mut Vec::new())).best;
+                prop_assert!(gain(&world, node, place_of(choice.group)) <= f64::from(LEAST_GAIN) + ROUNDING);
                 partition.labels.set(node as u32, choice.group);
                 world.labels[node] = place_of(choice.group);
             }
@@ -138,16 +151,30 @@ proptest! {
     }
 
     #[test]
-    fn both_ways_to_count_links_agree_with_a_plain_count(world in worlds()) {
+    fn every_way_to_count_links_agrees_with_a_plain_count(world in worlds(), wanted in 0..4u32) {
         with_partition(&world, |partition| {
             let (universe, members) = (partition.universe, &partition.groups[0].members);
             let links = |node: u32| world.links(node as usize, 0) as u32;
-            let outer = (0..universe.len() as u32).filter(|node| !members.contains(node) && links(*node) > 0);
-            let plain = Frontier { inner: members.iter().map(|&node| links(node)).collect(), outer: outer.map(|node| (node, links(node))).collect() };
-            let mut followed = Frontier::new(universe, &partition.labels, 0, members, None);
-            followed.outer.sort_unstable();
-            assert_eq!(followed, plain);
-            assert_eq!(Frontier::from_all_nodes(universe, &partition.labels, 0), plain);
+            let wanted = (wanted > 0).then_some(Value { source: Source::Column(0), low: wanted, high: wanted });
+            let is_listed = |&node: &u32| !members.contains(&node) && links(node) > 0 && wanted.is_none_or(|value| value.covers(world.codes[node as usize]));
+            let check = |frontier: Frontier| {
+                let mut outer: Vec<(u32, u32)> = frontier.outer.targets.into_iter().zip(frontier.outer.weights).collect();
+                outer.sort_unstable();
+                assert_eq!(outer, Vec::from_iter((0..universe.len() as u32).filter(is_listed).map(|node| (node, links(node)))));
+                assert_eq!(frontier.inner, Vec::from_iter(members.iter().map(|&node| links(node))));
+            };
+            let group = Labelled { labels: &partition.labels, label: 0, members };
+            check(Frontier::new(universe, group, wanted, None));
+            check(Frontier::from_all_nodes(universe, group).restricted(universe, wanted));
+
+            // The same group when every fifth node was on the other side.
+            let was_member = |node: u32| members.contains(&node) != node.is_multiple_of(5);
+            let (labels, before) = (Labels::new(universe.len(), |node| u32::from(!was_member(node))), Vec::from_iter((0..universe.len() as u32).filter(|&node| was_member(node))));
+            let [joined, left] = differences(members, &before);
+            for earlier in [None, wanted] {
+                let earlier = Frontier::new(universe, Labelled { labels: &labels, label: 0, members: &before }, earlier, None);
+                check(earlier.follow(universe, group, wanted, [&joined, &left]));
+            }
         });
     }
 

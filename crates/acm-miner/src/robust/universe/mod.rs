@@ -12,13 +12,16 @@ pub(super) use self::sample::Sample;
 use super::score::{Count, Extent};
 use super::settings::Settings;
 use crate::api::MineError;
-use crate::kernels::arcs::{Arcs, with_row};
+use crate::kernels::Kernels;
+use crate::kernels::arcs::{Arcs, Weight, with_row};
 use crate::kernels::hash::spread_positions;
+use crate::kernels::rows::{Keys, Rows};
 use crate::kernels::statistics::ln;
 use crate::kernels::tally::Tally;
 use crate::network::Question;
-use crate::network::columns::{Columns, Histogram, Source, Value, count_tags, widen, with_column};
+use crate::network::columns::{Columns, Histogram, Source, Value, widen, with_column, with_source};
 use crate::network::likeness::Tie;
+use crate::network::tags::{count_holders, find_in_lists};
 use crate::network::view::View;
 use crate::parallel::Interrupted;
 
@@ -54,6 +57,16 @@ impl<'c> Context<'c> {
             _ => 0.0,
         };
         self.rarities.get_or_init(|| self.columns.tags.attributes().iter().map(rarity).collect())
+    }
+
+    /// The codes of many of the graph's nodes.
+    pub(super) fn codes(&self, source: Source, nodes: &[u32]) -> Vec<u32> {
+        if let (Source::Tag(tag), Some(lists)) = (source, self.columns.tags.list_rows()) {
+            let mut codes = nodes.to_vec();
+            find_in_lists(self.view.kernels, lists, tag, &mut codes);
+            return codes;
+        }
+        with_source!(self.columns, source, code_of => nodes.iter().map(|&node| code_of(node)).collect())
     }
 
     pub(crate) fn check(&self) -> Result<(), Interrupted> {
@@ -94,9 +107,9 @@ impl<'u> Universe<'u> {
         )
     }
 
-    /// The universe of some `members`, with `position` as in [`Arcs::among`].
-    pub(super) fn of_members(&self, members: &[u32], position: impl Fn(u32) -> u32 + Sync) -> Self {
-        let arcs = self.arcs.among(members, position);
+    /// The universe of some ascending `members`.
+    pub(super) fn of_members(&self, members: &[u32]) -> Self {
+        let arcs = self.arcs.among(self.kernels(), members);
         Self::new(self.context, arcs, Some(members.iter().map(|&member| self.node(member)).collect()))
     }
 
@@ -122,6 +135,10 @@ impl<'u> Universe<'u> {
         self.degrees.len()
     }
 
+    pub(super) fn kernels(&self) -> Kernels {
+        self.context.view.kernels
+    }
+
     pub(super) fn is_whole_graph(&self) -> bool {
         self.nodes.is_none()
     }
@@ -140,6 +157,24 @@ impl<'u> Universe<'u> {
     #[inline(always)]
     pub(super) fn code(&self, source: Source, node: u32) -> u32 {
         self.context.columns.code(source, self.node(node))
+    }
+
+    /// The codes of many nodes.
+    pub(super) fn codes(&self, source: Source, nodes: &[u32]) -> Vec<u32> {
+        self.context.codes(source, self.numbers_in_graph(nodes).as_ref())
+    }
+
+    pub(super) fn numbers_in_graph<'n>(&self, nodes: &'n [u32]) -> Cow<'n, [u32]> {
+        match &self.nodes {
+            None => nodes.into(),
+            Some(in_graph) => nodes.iter().map(|&node| in_graph[node as usize]).collect(),
+        }
+    }
+
+    /// Keeps the arcs that lead to a holder of a value.
+    pub(super) fn keep_holders<W: Weight>(&self, rows: &mut Rows<W>, value: Value) {
+        let codes = self.codes(value.source, &rows.targets);
+        rows.keep(self.kernels(), Some(&codes), &[Keys::within([value.low, value.high])]);
     }
 
     pub(super) fn histogram(&self, index: u32) -> &Histogram {
@@ -187,16 +222,15 @@ impl<'u> Universe<'u> {
                     (0..tags.attributes().len() as u32).map(|tag| self.holders_in_graph(tag) as f64).sum();
                 return TagCounts { holders: None, total };
             };
-            let mut holders = Tally::default();
-            let total = count_tags(tags, nodes, &mut holders);
-            TagCounts { holders: Some(holders), total: total as f64 }
+            Tally::with(|tally| {
+                let total = count_holders(self.kernels(), tags, nodes, tally) as f64;
+                TagCounts { holders: Some(Tally::compact(tally.sums())), total }
+            })
         })
     }
 
     pub(super) fn sample(&self) -> &Sample {
-        self.sample.get_or_init(|| {
-            Sample::new(self.len(), self.context.columns.list.len(), self.context.view.kernels)
-        })
+        self.sample.get_or_init(|| Sample::new(self.len(), &self.context.columns, self.kernels()))
     }
 
     /// The extent of `members`, whom `is_member` must know.

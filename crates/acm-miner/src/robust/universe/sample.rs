@@ -2,31 +2,43 @@
 
 use std::sync::OnceLock;
 
-use rustc_hash::FxHashMap;
-
 use super::Universe;
 use crate::kernels::Kernels;
 use crate::kernels::hash::mix;
-use crate::network::columns::{Source, Value};
+use crate::kernels::node_map::NodeMap;
+use crate::network::columns::{Columns, Source, Value};
 
 const SAMPLED_NODES: usize = 1 << 14;
+/// Sets by code pay for themselves from this many sampled nodes, and for up to this many codes.
+const MANY_NODES: usize = 1 << 12;
+const FEW_CODES: usize = 512;
 
 pub(crate) struct Sample {
     /// One node of every `stride`.
     nodes: Vec<u32>,
     stride: usize,
-    /// By column, the low half of each sampled node's code.
-    codes: Vec<OnceLock<Vec<u16>>>,
-    /// By tag, the positions of its holders.
-    holders: OnceLock<FxHashMap<u32, Holders>>,
+    columns: Vec<OnceLock<Coded>>,
+    /// If tags are stored as bits, by word of their rows, that word of each sampled node. Else the holders.
+    tag_words: Vec<OnceLock<Vec<u32>>>,
+    holders: OnceLock<Holders>,
     kernels: Kernels,
 }
 
-#[derive(Default)]
+/// The sampled nodes' values in one column.
+#[derive(Clone)]
+enum Coded {
+    /// The low half of each one's code.
+    Listed(Vec<u16>),
+    /// For a large sample with few codes: by code, the set of those with a lower one.
+    Below(Vec<u64>),
+}
+
+/// The positions of each tag's holders.
 struct Holders {
+    tags: NodeMap,
+    /// By number in the map, where its positions start, and then their total.
+    starts: Vec<u32>,
     positions: Vec<u16>,
-    /// The same as bits, kept if they are many.
-    words: OnceLock<Vec<u64>>,
 }
 
 /// A set of sampled nodes.
@@ -49,14 +61,15 @@ impl Subset {
 }
 
 impl Sample {
-    pub(super) fn new(node_count: usize, columns: usize, kernels: Kernels) -> Self {
+    pub(super) fn new(node_count: usize, columns: &Columns, kernels: Kernels) -> Self {
         let stride = node_count.div_ceil(SAMPLED_NODES).max(1);
         let nodes =
             (0..node_count / stride).map(|at| (at * stride + mix(at as u64) as usize % stride) as u32);
         Self {
             nodes: nodes.collect(),
             stride,
-            codes: vec![OnceLock::new(); columns],
+            columns: vec![OnceLock::new(); columns.list.len()],
+            tag_words: vec![OnceLock::new(); columns.tags.bit_rows().map_or(0, |(words, _)| words)],
             holders: OnceLock::new(),
             kernels,
         }
@@ -87,38 +100,80 @@ impl Sample {
         let mut words = vec![0; self.nodes.len() / 64 + 1];
         match value.source {
             Source::Column(index) => {
-                let read =
-                    || self.nodes.iter().map(|&node| universe.code(value.source, node) as u16).collect();
-                let codes = self.codes[index as usize].get_or_init(read);
-                self.kernels.mark_range(codes, [value.low as u16, value.high as u16], &mut words);
+                match self.columns[index as usize].get_or_init(|| self.code(universe, value.source)) {
+                    Coded::Listed(codes) => {
+                        self.kernels.mark_range(codes, [value.low as u16, value.high as u16], &mut words)
+                    }
+                    Coded::Below(sets) => {
+                        let length = words.len();
+                        let below = |code: usize| &sets[(code * length).min(sets.len() - length)..][..length];
+                        let sets = below(value.high as usize + 1).iter().zip(below(value.low as usize));
+                        words
+                            .iter_mut()
+                            .zip(sets)
+                            .for_each(|(word, (through, before))| *word = through & !before);
+                    }
+                }
+            }
+            Source::Tag(tag) if let Some((length, bits)) = universe.context.columns.tags.bit_rows() => {
+                let read = || {
+                    self.nodes
+                        .iter()
+                        .map(|&node| bits[universe.node(node) as usize * length + tag as usize / 32])
+                        .collect()
+                };
+                self.kernels.mark_bit(
+                    self.tag_words[tag as usize / 32].get_or_init(read),
+                    tag % 32,
+                    &mut words,
+                );
             }
             Source::Tag(tag) => {
-                let Some(holders) = self.holders.get_or_init(|| self.list_holders(universe)).get(&tag) else {
-                    return Subset(words, self.kernels);
-                };
-                let mark = |mut words: Vec<u64>| {
-                    holders.positions.iter().for_each(|&at| words[usize::from(at / 64)] |= 1 << (at % 64));
-                    words
-                };
-                words = if holders.positions.len() > words.len() {
-                    holders.words.get_or_init(|| mark(words)).clone()
-                } else {
-                    mark(words)
-                };
+                let Holders { tags, starts, positions } =
+                    self.holders.get_or_init(|| self.list_holders(universe));
+                let span =
+                    tags.get(tag).map_or(0..0, |number| starts[number] as usize..starts[number + 1] as usize);
+                positions[span].iter().for_each(|&at| words[usize::from(at / 64)] |= 1 << (at % 64));
             }
         }
         Subset(words, self.kernels)
     }
 
-    fn list_holders(&self, universe: &Universe) -> FxHashMap<u32, Holders> {
-        let mut holders: FxHashMap<u32, Holders> = FxHashMap::default();
-        for (at, &node) in (0..).zip(&self.nodes) {
-            universe
-                .context
-                .columns
-                .tags
-                .for_each(universe.node(node), |tag| holders.entry(tag).or_default().positions.push(at));
+    fn code(&self, universe: &Universe, source: Source) -> Coded {
+        let (codes, length) = (universe.codes(source, &self.nodes), self.nodes.len() / 64 + 1);
+        let greatest = codes.iter().copied().max().unwrap_or(0) as usize;
+        if codes.len() < MANY_NODES || greatest > FEW_CODES {
+            return Coded::Listed(codes.into_iter().map(|code| code as u16).collect());
         }
-        holders
+        let mut sets = vec![0; (greatest + 2) * length];
+        codes
+            .iter()
+            .enumerate()
+            .for_each(|(at, &code)| sets[(code as usize + 1) * length + at / 64] |= 1 << (at % 64));
+        (length..sets.len()).for_each(|word| sets[word] |= sets[word - length]);
+        Coded::Below(sets)
+    }
+
+    fn list_holders(&self, universe: &Universe) -> Holders {
+        let (all, mut held, mut ends) = (&universe.context.columns.tags, Vec::new(), Vec::new());
+        let (mut tags, mut numbers) = (NodeMap::default(), Vec::new());
+        tags.reset(all.attributes().len(), &[]);
+        for &node in &self.nodes {
+            held.clear();
+            all.for_each(universe.node(node), |tag| held.push(tag));
+            tags.insert_all(&held, |number| numbers.push(number));
+            ends.push(numbers.len());
+        }
+        let mut starts = vec![0; tags.nodes().len() + 1];
+        numbers.iter().for_each(|&number| starts[number as usize] += 1);
+        (1..starts.len()).for_each(|number| starts[number] += starts[number - 1]);
+        let (mut positions, mut first) = (vec![0; numbers.len()], 0);
+        for (at, end) in (0..).zip(ends) {
+            for &number in &numbers[std::mem::replace(&mut first, end)..end] {
+                starts[number as usize] -= 1;
+                positions[starts[number as usize] as usize] = at;
+            }
+        }
+        Holders { tags, starts, positions }
     }
 }

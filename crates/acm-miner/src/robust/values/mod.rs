@@ -6,9 +6,11 @@ use super::score::{Count, Fit, following};
 use super::universe::{Sample, Universe};
 use crate::kernels::hash::spread_positions;
 use crate::kernels::prefetch::prefetch;
+use crate::kernels::rows::Rows;
 use crate::kernels::statistics::{binomial_surprise, ln};
 use crate::kernels::tally::Tally;
-use crate::network::columns::{Column, MISSING, Source, Value, count_tags, widen, with_column};
+use crate::network::columns::{Column, MISSING, Source, Value, widen, with_column};
+use crate::network::tags::count_holders;
 
 /// Larger groups are judged by a sample of this many members.
 const SAMPLED_MEMBERS: usize = 2048;
@@ -33,8 +35,10 @@ pub(crate) struct Fitter<'f> {
 
 impl<'f> Fitter<'f> {
     pub(crate) fn new(universe: &'f Universe<'f>, members: &'f [u32]) -> Self {
-        let positions = spread_positions(members.len(), SAMPLED_MEMBERS);
-        let sampled: Vec<u32> = positions.map(|at| universe.node(members[at])).collect();
+        let sampled: Vec<u32> = match members.len() {
+            ..=SAMPLED_MEMBERS => universe.numbers_in_graph(members).into_owned(),
+            all => spread_positions(all, SAMPLED_MEMBERS).map(|at| universe.node(members[at])).collect(),
+        };
         Self { universe, members, scale: members.len() as f64 / sampled.len().max(1) as f64, sampled }
     }
 
@@ -50,12 +54,9 @@ impl<'f> Fitter<'f> {
     /// that do, since attributes can go together.
     pub(crate) fn joint(&self, concerned: &[Fit]) -> Option<Fit> {
         let (first, nodes, size) = (concerned.first()?, self.universe.whole.nodes, self.members.len() as f64);
-        let columns = &self.universe.context.columns;
-        let holds_all = |&&node: &&u32| {
-            concerned.iter().all(|fit| fit.value.covers(columns.code(fit.value.source, node)))
-        };
-        let inside =
-            self.scaled(self.sampled.iter().filter(holds_all).count() as u32, self.sampled.len() as u32);
+        let mut holders = Rows::<u8>::of_one(self.sampled.clone(), Vec::new());
+        concerned.iter().for_each(|fit| self.universe.keep_holders(&mut holders, fit.value));
+        let inside = self.scaled(holders.targets.len() as u32, self.sampled.len() as u32);
         let elsewhere =
             |fit: &Fit| (fit.overall.holders - fit.inside.holders).max(0.0) / (nodes - size).max(1.0);
         let mut outside = concerned.iter().map(elsewhere).product::<f64>();
@@ -75,42 +76,31 @@ impl<'f> Fitter<'f> {
     /// lack none of the other values.
     pub(crate) fn follows(&self, concerned: &[Fit]) -> bool {
         let context = self.universe.context;
-        let mut counts = vec![[Count::default(); 2]; concerned.len()];
-        let mut codes = Vec::new();
-        for &node in &self.sampled {
-            codes.clear();
-            codes.extend(concerned.iter().map(|fit| context.columns.code(fit.value.source, node)));
-            let lacked = concerned
-                .iter()
-                .zip(&codes)
-                .filter(|&(fit, &code)| code != MISSING && !fit.value.covers(code))
-                .count();
-            for ((fit, &code), count) in concerned.iter().zip(&codes).zip(&mut counts) {
-                let is_held = fit.value.covers(code);
-                for count in count
-                    .iter_mut()
-                    .take(1 + usize::from(lacked == usize::from(!is_held)))
-                    .filter(|_| code != MISSING)
-                {
-                    (count.holders, count.known) =
-                        (count.holders + f64::from(u8::from(is_held)), count.known + 1.0);
-                }
-            }
+        let codes: Vec<Vec<u32>> =
+            concerned.iter().map(|fit| context.codes(fit.value.source, &self.sampled)).collect();
+        let is_lacked = |fit: &Fit, code: u32| u32::from((code != MISSING) & !fit.value.covers(code));
+        let mut lacked = vec![0; self.sampled.len().min(concerned.len() * SAMPLED_MEMBERS)];
+        for (fit, codes) in concerned.iter().zip(&codes) {
+            lacked.iter_mut().zip(codes).for_each(|(lacked, &code)| *lacked += is_lacked(fit, code));
         }
-        let least = context.settings.least_following;
-        concerned
-            .iter()
-            .zip(counts)
-            .all(|(fit, counts)| counts.iter().all(|count| following(count.share(), fit.chance()) >= least))
+        concerned.iter().zip(&codes).all(|(fit, codes)| {
+            let if_relevant = codes
+                .iter()
+                .zip(&lacked)
+                .map(|(&code, &lacked)| if lacked == is_lacked(fit, code) { code } else { MISSING });
+            [count(fit.value, codes.iter().copied()), count(fit.value, if_relevant)].into_iter().all(
+                |[holders, known]| {
+                    following(Count { holders: holders.into(), known: known.into() }.share(), fit.chance())
+                        >= context.settings.least_following
+                },
+            )
+        })
     }
 
     /// How many members hold a given value now.
     pub(crate) fn recount(&self, fit: &Fit) -> Fit {
-        let codes =
-            self.sampled.iter().map(|&node| self.universe.context.columns.code(fit.value.source, node));
-        let (holders, known) = codes.fold((0, 0), |(holders, known), code| {
-            (holders + u32::from(fit.value.covers(code)), known + u32::from(code != MISSING))
-        });
+        let [holders, known] =
+            count(fit.value, self.universe.context.codes(fit.value.source, &self.sampled).into_iter());
         Fit { inside: self.scaled(holders, known), ..*fit }
     }
 
@@ -128,7 +118,7 @@ impl<'f> Fitter<'f> {
             let size = self.sampled.len() as u32;
             let least = (self.universe.context.settings.least_following * f64::from(size)).max(2.0) as u32;
             Tally::with(|tally| {
-                count_tags(&columns.tags, &self.sampled, tally);
+                count_holders(self.universe.kernels(), &columns.tags, &self.sampled, tally);
                 let common = tally.sums().filter(|&(tag, holders)| {
                     holders >= least && !columns.is_concerned(columns.attribute(Source::Tag(tag)))
                 });
@@ -228,6 +218,13 @@ impl<'f> Fitter<'f> {
         })?;
         Some(self.fit(Value { source: Source::Column(index), low: code, high: code }, holders, known))
     }
+}
+
+/// How many of some codes are the value's, and how many are not missing.
+fn count(value: Value, codes: impl Iterator<Item = u32>) -> [u32; 2] {
+    codes.fold([0; 2], |[holders, known], code| {
+        [holders + u32::from(value.covers(code)), known + u32::from(code != MISSING)]
+    })
 }
 
 /// The chance of a value that a share `outside` of other nodes hold, for a node with several earlier values.
