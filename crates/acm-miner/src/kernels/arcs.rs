@@ -26,6 +26,32 @@ pub(crate) struct Arcs<'a, W = u8> {
     pub weights: Vec<W>,
 }
 
+/// Arcs under construction.
+struct Builder<W> {
+    offsets: Vec<u64>,
+    targets: Vec<u32>,
+    weights: Vec<W>,
+}
+
+impl<W: Weight> Builder<W> {
+    fn new(most: usize) -> Self {
+        Self { offsets: vec![0], targets: Vec::with_capacity(most), weights: Vec::new() }
+    }
+
+    fn append(&mut self, rows: Rows<W>) {
+        self.offsets.extend(rows.ends.iter().map(|&end| (self.targets.len() + end) as u64));
+        self.targets.extend(rows.targets);
+        if self.weights.is_empty() && !rows.weights.is_empty() {
+            self.weights.reserve(self.targets.capacity());
+        }
+        self.weights.extend(rows.weights);
+    }
+
+    fn finish<'a>(self) -> Arcs<'a, W> {
+        Arcs { offsets: self.offsets.into(), targets: self.targets.into(), weights: self.weights }
+    }
+}
+
 /// Evaluates `$body` with `$row` bound to an iterator over a node's `(target, weight)`, so that whether
 /// there are weights is settled outside the loop.
 macro_rules! with_row {
@@ -46,38 +72,39 @@ pub(crate) use with_row;
 impl<W: Weight> Arcs<'_, W> {
     /// Joins runs of rows.
     pub(crate) fn of_rows(runs: Vec<Rows<W>>) -> Self {
-        let mut offsets = vec![0];
-        add_offsets(&mut offsets, &runs);
-        let (targets, weights) = runs.into_iter().map(|run| (run.targets, run.weights)).unzip();
-        Self { offsets: offsets.into(), targets: concatenate(targets).into(), weights: concatenate(weights) }
+        let most = runs.iter().map(|run| run.targets.len()).sum();
+        let mut all = Builder::new(most);
+        runs.into_iter().for_each(|run| all.append(run));
+        all.finish()
     }
 
-    /// [`Self::of_rows`] of the rows of each task, of which there are `most` arcs in all. Only a few tasks' rows are
-    /// held at a time, and room that stays unused is never touched.
-    pub(crate) fn of_waves<T: Sync>(
-        tasks: &[T],
+    /// Joins the rows of each task, which have `most` arcs in all at most, and returns what else the tasks give. Only a few
+    /// tasks' rows are held at a time, and room that stays unused is never touched.
+    pub(crate) fn of_tasks<T: Send>(
+        tasks: usize,
         most: usize,
-        rows_of: impl Fn(&T) -> Rows<W> + Sync,
-    ) -> Self {
-        let per_wave = TASKS_PER_THREAD * rayon::current_num_threads();
-        if tasks.len() <= per_wave {
-            return Self::of_rows(tasks.par_iter().map(&rows_of).collect());
-        }
-        let (mut offsets, mut targets, mut weights) = (vec![0], vec![0; most], Vec::new());
-        for wave in tasks.chunks(per_wave) {
-            let (runs, start): (Vec<Rows<W>>, _) =
-                (wave.par_iter().map(&rows_of).collect(), offsets[offsets.len() - 1] as usize);
-            add_offsets(&mut offsets, &runs);
-            if weights.is_empty() && runs.iter().any(|run| !run.weights.is_empty()) {
-                weights = vec![W::default(); most];
+        work: impl Fn(usize) -> (Rows<W>, T) + Sync,
+    ) -> (Self, Vec<T>) {
+        let (mut all, mut others, mut done) = (Builder::new(most), Vec::with_capacity(tasks), Vec::new());
+        let mut append = |done: Vec<(Rows<W>, T)>| {
+            for (rows, other) in done {
+                all.append(rows);
+                others.push(other);
             }
-            let (more_targets, more_weights) = runs.into_iter().map(|run| (run.targets, run.weights)).unzip();
-            copy_all(more_targets, &mut targets[start..]);
-            copy_all(more_weights, weights.get_mut(start..).unwrap_or_default());
+        };
+        if tasks == 1 {
+            done.push(work(0));
+        } else {
+            let per_wave = TASKS_PER_THREAD * rayon::current_num_threads();
+            for first in (0..tasks).step_by(per_wave) {
+                let wave = || {
+                    (first..tasks.min(first + per_wave)).into_par_iter().with_max_len(1).map(&work).collect()
+                };
+                done = rayon::join(wave, || append(done)).0;
+            }
         }
-        targets.truncate(offsets[offsets.len() - 1] as usize);
-        weights.truncate(targets.len());
-        Self { offsets: offsets.into(), targets: targets.into(), weights }
+        append(done);
+        (all.finish(), others)
     }
 
     pub(crate) fn node_count(&self) -> usize {
@@ -124,10 +151,16 @@ impl<W: Weight> Arcs<'_, W> {
         nodes.split_inclusive(is_full).collect()
     }
 
+    /// Whether the average row takes more than a few cache lines.
+    #[inline(always)]
+    pub(crate) fn is_dense(&self) -> bool {
+        self.targets.len() > 40 * self.offsets.len()
+    }
+
     /// Visits `nodes` in order, and meanwhile fetches the rows of those to come.
     #[inline(always)]
     pub(crate) fn visit(&self, nodes: &[u32], mut visit: impl FnMut(u32)) {
-        let is_dense = self.targets.len() > 40 * self.offsets.len();
+        let is_dense = self.is_dense();
         for (index, &node) in nodes.iter().enumerate() {
             if index == 0 {
                 nodes.iter().take(12).for_each(|&later| prefetch(&self.offsets, later as usize));
@@ -182,26 +215,27 @@ impl<W: Weight> Arcs<'_, W> {
 
     /// The graph among some ascending `nodes`.
     pub(crate) fn among(&self, kernels: Kernels, nodes: &[u32]) -> Arcs<'static, W> {
-        Arcs::of_runs(kernels, nodes, &self.runs(nodes), self.count(nodes), |run| self.rows(run))
+        let runs = self.runs(nodes);
+        Arcs::induced(kernels, nodes, runs.len(), self.count(nodes), |run| self.rows(runs[run]))
     }
 
-    /// The graph among some ascending `nodes`, given those in `runs` and each run's rows, which have `most` arcs at most.
-    pub(crate) fn of_runs(
+    /// The graph among some ascending `nodes`, whose rows come from tasks as in [`Self::of_tasks`].
+    pub(crate) fn induced(
         kernels: Kernels,
         nodes: &[u32],
-        runs: &[&[u32]],
+        tasks: usize,
         most: usize,
-        rows_of: impl Fn(&[u32]) -> Rows<W> + Sync,
+        rows_of: impl Fn(usize) -> Rows<W> + Sync,
     ) -> Arcs<'static, W> {
         Positions::with(nodes, |positions| {
-            let inside = |run: &&[u32]| {
-                let mut rows = rows_of(run);
+            let inside = |task: usize| {
+                let mut rows = rows_of(task);
                 positions.find(&mut rows.targets);
                 rows.keep(kernels, None, &[Keys::except(0)]);
                 rows.rename(|position| position - 1);
-                rows
+                (rows, ())
             };
-            Arcs::of_waves(runs, most, inside)
+            Arcs::of_tasks(tasks, most, inside).0
         })
     }
 
@@ -250,19 +284,8 @@ pub(crate) fn concatenate<T: Copy + Default + Send>(mut lists: Vec<Vec<T>>) -> V
         return lists.pop().unwrap_or_default();
     }
     let mut all = vec![T::default(); lists.iter().map(Vec::len).sum()];
-    copy_all(lists, &mut all);
-    all
-}
-
-fn copy_all<T: Copy + Send>(lists: Vec<Vec<T>>, mut room: &mut [T]) {
-    let places: Vec<_> = lists.iter().filter_map(|list| room.split_off_mut(..list.len())).collect();
+    let mut rest = all.as_mut_slice();
+    let places: Vec<_> = lists.iter().filter_map(|list| rest.split_off_mut(..list.len())).collect();
     places.into_par_iter().zip(lists).for_each(|(place, list)| place.copy_from_slice(&list));
-}
-
-fn add_offsets<W>(offsets: &mut Vec<u64>, runs: &[Rows<W>]) {
-    offsets.reserve(runs.iter().map(|run| run.ends.len()).sum());
-    for run in runs {
-        let start = offsets[offsets.len() - 1];
-        offsets.extend(run.ends.iter().map(|&end| start + end as u64));
-    }
+    all
 }

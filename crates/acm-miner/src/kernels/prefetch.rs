@@ -4,6 +4,11 @@
 //! reading any lets the misses overlap.
 #![allow(unsafe_code)]
 
+/// A table of this size stays in the second-level cache, or near it.
+const CACHED_BYTES: usize = 3 << 20;
+/// A read is announced this many reads early.
+const AHEAD: usize = 128;
+
 /// Starts loading `items[index]`. An index out of range does no harm.
 #[inline(always)]
 pub(crate) fn prefetch<T>(items: &[T], index: usize) {
@@ -16,4 +21,29 @@ pub(crate) fn prefetch<T>(items: &[T], index: usize) {
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;
+}
+
+/// Whether most reads of a table are cache misses.
+#[inline(always)]
+pub(crate) fn outgrows_cache<T>(table: &[T]) -> bool {
+    size_of_val(table) > CACHED_BYTES
+}
+
+/// Reads a table at many `indices`. In a large one, far more of the misses overlap than the processor would manage alone.
+#[inline(always)]
+pub(crate) fn gather<T>(table: &[T], indices: &[u32], read: impl Fn(&T) -> u32) -> Vec<u32> {
+    let at = |&index: &u32| read(&table[index as usize]);
+    if !outgrows_cache(table) {
+        return indices.iter().map(at).collect();
+    }
+    let (first, later) = indices.split_at(AHEAD.min(indices.len()));
+    first.iter().for_each(|&index| prefetch(table, index as usize));
+    let ahead = |(index, &later): (&u32, &u32)| {
+        prefetch(table, later as usize);
+        at(index)
+    };
+    let mut found = Vec::with_capacity(indices.len());
+    found.extend(indices.iter().zip(later).map(ahead));
+    found.extend(indices[later.len()..].iter().map(at));
+    found
 }

@@ -9,6 +9,8 @@ use fearless_simd::prelude::*;
 use fearless_simd::u32x16;
 
 use super::arcs::Weight;
+use super::prefetch::gather;
+use super::sift::sift;
 use super::{Kernels, dispatch};
 
 const LANES: usize = 16;
@@ -27,6 +29,10 @@ impl Keys {
 
     pub(crate) fn except(key: u32) -> Self {
         Self::within([key.wrapping_add(1), key.wrapping_sub(1)])
+    }
+
+    pub(crate) fn bounds(self) -> [u32; 2] {
+        [self.low, self.low.wrapping_add(self.width)]
     }
 
     #[inline(always)]
@@ -76,6 +82,13 @@ impl<W: Copy> Rows<W> {
         self.ends = counts.map(|count| self.ends[count - 1]).collect();
     }
 
+    /// Drops the rows without arcs, and frees the spare room.
+    pub(crate) fn drop_empty(&mut self) {
+        let mut start = 0;
+        sift(&mut self.ends, |end| std::mem::replace(&mut start, end) < end);
+        self.shrink();
+    }
+
     /// Frees the spare room. An allocator may keep that when asked to shrink a block in place.
     pub(crate) fn shrink(&mut self) {
         self.targets = self.targets.clone();
@@ -95,10 +108,9 @@ impl<W: Copy> Rows<W> {
         self.weights.get(arcs).unwrap_or_default()
     }
 
-    /// A key for each arc.
-    #[inline(always)]
-    pub(crate) fn look_up(&self, key_of: impl Fn(u32) -> u32) -> Vec<u32> {
-        self.targets.iter().map(|&target| key_of(target)).collect()
+    /// Each arc's key, from a table by target.
+    pub(crate) fn look_up<K: Copy + Into<u32>>(&self, table: &[K]) -> Vec<u32> {
+        gather(table, &self.targets, |&key| key.into())
     }
 
     /// Replaces each target.
@@ -246,7 +258,7 @@ mod tests {
             rows.targets.extend((0..mix(row) % 70).map(|arc| mix(row << 8 | arc) as u32));
             rows.end_row();
         }
-        let keys = rows.look_up(|target| target % 7);
+        let keys = Vec::from_iter(rows.targets.iter().map(|target| target % 7));
         let range =
             |row: u32| if row.is_multiple_of(2) { Keys::except(row % 7) } else { Keys::within([row % 3, 4]) };
         let wanted: Vec<Keys> = (0..200).map(range).collect();

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 const LEAST_BITS: u32 = 9;
 /// Up to this many keys each get a cell of their own.
-const DIRECT_KEYS: usize = 1 << 16;
+const DIRECT_KEYS: usize = 1 << 18;
 
 thread_local! {
     static SPARE: Cell<Vec<Tally>> = const { Cell::new(Vec::new()) };

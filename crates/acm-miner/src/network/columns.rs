@@ -71,28 +71,6 @@ macro_rules! with_column {
 }
 pub(crate) use with_column;
 
-/// Evaluates `$body` with `$code_of` bound to a function from a node to its code in a [`Source`].
-macro_rules! with_source {
-    ($columns:expr, $source:expr, $code_of:ident => $body:expr) => {{
-        use $crate::network::columns::{LACKED, Source, widen, with_column};
-        match ($source, $columns.tags.bit_rows()) {
-            (Source::Column(index), _) => with_column!($columns.list[index as usize], codes => {
-                let $code_of = |node: u32| widen(codes[node as usize]);
-                $body
-            }),
-            (Source::Tag(tag), Some((words, bits))) => {
-                let $code_of = |node: u32| LACKED - (bits[node as usize * words + tag as usize / 32] >> (tag % 32) & 1);
-                $body
-            }
-            (Source::Tag(tag), None) => {
-                let $code_of = |node: u32| LACKED - u32::from($columns.tags.holds(node, tag));
-                $body
-            }
-        }
-    }};
-}
-pub(crate) use with_source;
-
 /// A code of any width as a `u32`.
 #[inline(always)]
 pub(crate) fn widen(code: impl Into<u32>) -> u32 {
@@ -309,6 +287,16 @@ impl Histogram {
     #[inline]
     pub(crate) fn count(&self, [low, high]: [u32; 2]) -> u32 {
         self.below(high.saturating_add(1)).saturating_sub(self.below(low))
+    }
+
+    /// No code is greater.
+    pub(crate) fn greatest(&self) -> u32 {
+        match self {
+            Self::Cumulative(below) => {
+                below.partition_point(|&count| count < below[below.len() - 1]).saturating_sub(1) as u32
+            }
+            Self::Sorted(codes) => codes.last().copied().unwrap_or(0),
+        }
     }
 
     /// How many have a value.

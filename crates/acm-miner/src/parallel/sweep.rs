@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use crate::kernels::hash::mix;
+use crate::kernels::prefetch::{gather, prefetch};
 
 /// Two neighbours decide at once, and so may trade places, with a chance of one in this many.
 const BATCHES: usize = 16;
@@ -37,6 +38,16 @@ impl Labels {
     #[inline(always)]
     pub(crate) fn set(&self, node: u32, label: u32) {
         self.0[node as usize].store(label, Relaxed);
+    }
+
+    pub(crate) fn get_all(&self, nodes: &[u32]) -> Vec<u32> {
+        gather(&self.0, nodes, |label| label.load(Relaxed))
+    }
+
+    /// Announces that the labels of some nodes will be read.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, nodes: &[u32]) {
+        nodes.iter().for_each(|&node| prefetch(&self.0, node as usize));
     }
 
     /// A look-up that keeps the array's address in a register.

@@ -7,11 +7,12 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
+use super::level::{Level, Pieces, Vertex};
 use super::poll::{Clusters, Voter};
 use super::spectrum::{self, Spectrum};
 use crate::kernels::arcs::{Arcs, Weight, with_row};
 use crate::kernels::dispatch;
-use crate::kernels::prefetch::prefetch;
+use crate::kernels::prefetch::{outgrows_cache, prefetch};
 use crate::kernels::rows::{Keys, Rows};
 use crate::kernels::tally::Tally;
 use crate::parallel::{Interrupted, Labels, Move, NO_GROUP, sweep};
@@ -28,35 +29,6 @@ const VOLUME_PER_LUMP: u64 = 32;
 const ARCS_PER_TASK: usize = 1 << 14;
 /// Modularity's resolution inside one connected piece. Below 1 it leaves a random piece whole.
 const PIECE_RESOLUTION: f64 = 0.5;
-
-/// A node, or a cluster of the level before.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Vertex {
-    volume: u64,
-    nodes: u32,
-    /// What its nodes' values save.
-    saving: f32,
-}
-
-impl Vertex {
-    /// With edges that weighed `before` weighing `after`, and the others multiplied by `factor`.
-    pub(super) fn reweighed(self, before: u32, after: u32, factor: f64) -> Self {
-        let others = self.volume.saturating_sub(before.into()) as f64 * factor;
-        Self { volume: u64::from(after) + others as u64, ..self }
-    }
-
-    fn join(self, other: Self) -> Self {
-        Self {
-            volume: self.volume + other.volume,
-            nodes: self.nodes + other.nodes,
-            saving: self.saving + other.saving,
-        }
-    }
-
-    pub(super) fn of_node(degree: u32, saving: f32) -> Self {
-        Self { volume: degree.into(), nodes: 1, saving }
-    }
-}
 
 pub(super) struct Cluster {
     /// Ascending.
@@ -81,7 +53,7 @@ pub(super) fn clusters(
     let mut is_last = false;
     while !is_last {
         // The backbone falls into pieces, and each is a network of its own to modularity.
-        let pieces = louvain.pieces(&level);
+        let pieces = level.pieces();
         let per_volume = |vertex: u32| {
             let (sum, inner) = pieces.sums[pieces.of_vertex[vertex as usize] as usize];
             per_volume.max(PIECE_RESOLUTION * inner as f64 / (sum.volume as f64 * sum.volume as f64))
@@ -96,15 +68,18 @@ pub(super) fn clusters(
         let merged =
             labels.iter().filter(|&&label| std::mem::replace(&mut is_used[label as usize], true)).count();
         is_last = merged * VERTICES_PER_MERGE <= labels.len();
-        if is_last {
-            labels = louvain.join_pieces(&level, &pieces);
-        }
-        level = louvain.aggregate(
-            &level.arcs,
-            &level.vertices,
-            |vertex| level.inner[vertex as usize],
-            &mut labels,
-        );
+        (level, labels) = match is_last {
+            true => louvain.join_pieces(&level, &pieces),
+            false => (
+                louvain.aggregate(
+                    &level.arcs,
+                    &level.vertices,
+                    |vertex| level.inner[vertex as usize],
+                    &mut labels,
+                ),
+                labels,
+            ),
+        };
         cluster_of
             .par_iter_mut()
             .with_min_len(1 << 14)
@@ -143,28 +118,6 @@ pub(super) fn slack(universe: &Universe, size: usize) -> f64 {
     score::SLACK * most.min(size as f64)
 }
 
-/// The graph of one level's clusters.
-struct Level {
-    vertices: Vec<Vertex>,
-    /// The weight inside each, counted at both ends.
-    inner: Vec<u64>,
-    scores: Vec<f64>,
-    /// Those with a positive score have no arcs of their own.
-    arcs: Arcs<'static, u32>,
-}
-
-impl Level {
-    fn is_growing(&self, vertex: u32) -> bool {
-        self.scores[vertex as usize] <= 0.0
-    }
-}
-
-struct Pieces {
-    of_vertex: Vec<u32>,
-    /// Each piece as one cluster, and the weight inside it.
-    sums: Vec<(Vertex, u64)>,
-}
-
 struct Louvain<'l> {
     universe: &'l Universe<'l>,
     unit: f64,
@@ -187,9 +140,13 @@ impl Louvain<'_> {
         };
         let volumes: Vec<AtomicU64> = (0..).zip(vertices).map(volume).collect();
         let clusters = Clusters { arcs, labels: &labels, volumes: &volumes };
+        let is_large = outgrows_cache(&volumes) && !arcs.is_dense();
         let decide = |part: &[u32], offer: &mut dyn FnMut(Move)| {
             let mut buffer = Vec::new();
             part.iter().for_each(|&vertex| prefetch(vertices, vertex as usize));
+            if is_large {
+                clusters.prefetch(part);
+            }
             Tally::with(|tally| {
                 dispatch!(self.universe.kernels().level(), simd => arcs.visit(part, #[inline(always)] |node| {
                     let (from, volume) = (labels.get(node), vertices[node as usize].volume);
@@ -243,7 +200,7 @@ impl Louvain<'_> {
             let totals: Vec<u64> =
                 clusters.clone().map(|cluster| leaving.weight(leaving.span(places(cluster)))).collect();
             leaving.group(clusters.clone().map(|cluster| places(cluster).end));
-            leaving.rename(|other| labels[other as usize]);
+            leaving.targets = leaving.look_up(labels);
             let others: Vec<Keys> = clusters.clone().map(|cluster| Keys::except(cluster as u32)).collect();
             leaving.keep(self.universe.kernels(), None, &others);
             let own: Vec<(Vertex, u64)> =
@@ -271,52 +228,37 @@ impl Louvain<'_> {
             });
             (rows, summaries)
         };
-        let (rows, summaries): (Vec<_>, Vec<_>) =
-            (0..count.div_ceil(per_task)).into_par_iter().map(|task| summarise(task * per_task)).unzip();
+        let (arcs, summaries) =
+            Arcs::of_tasks(count.div_ceil(per_task), arcs.targets.len(), |task| summarise(task * per_task));
         let (vertices, (inner, scores)) = summaries.into_iter().flatten().unzip();
-        Level { vertices, inner, scores, arcs: Arcs::of_rows(rows) }
+        Level { vertices, inner, scores, arcs }
     }
 
-    /// The connected pieces of the clusters that are still growing.
-    fn pieces(&self, level: &Level) -> Pieces {
-        let mut pieces = Pieces { of_vertex: vec![NO_GROUP; level.vertices.len()], sums: Vec::new() };
-        let mut waiting = Vec::new();
-        for start in 0..level.vertices.len() {
-            if pieces.of_vertex[start] != NO_GROUP {
-                continue;
-            }
-            let (number, mut sum, mut inner) = (pieces.sums.len() as u32, Vertex::default(), 0);
-            pieces.of_vertex[start] = number;
-            waiting.push(start as u32);
-            while let Some(vertex) = waiting.pop() {
-                (sum, inner) =
-                    (sum.join(level.vertices[vertex as usize]), inner + level.inner[vertex as usize]);
-                with_row!(level.arcs, vertex, row => for (other, weight) in row.filter(|&(other, _)| level.is_growing(other)) {
-                    inner += u64::from(weight);
-                    if pieces.of_vertex[other as usize] == NO_GROUP {
-                        pieces.of_vertex[other as usize] = number;
-                        waiting.push(other);
-                    }
-                });
-            }
-            pieces.sums.push((sum, inner));
-        }
-        pieces
-    }
-
-    /// Labels that join each piece into one cluster, where it is more hopeful than its clusters are.
-    fn join_pieces(&self, level: &Level, pieces: &Pieces) -> Vec<u32> {
+    /// Joins each piece into one cluster, where it is more hopeful than its clusters are. Returns the last level, which needs
+    /// no arcs, and the labels that lead to it.
+    fn join_pieces(&self, level: &Level, pieces: &Pieces) -> (Level, Vec<u32>) {
         let mut gains: Vec<f64> =
             pieces.sums.iter().map(|&(sum, inner)| self.hope(sum, self.score(sum, inner))).collect();
         for ((&piece, &vertex), &score) in pieces.of_vertex.iter().zip(&level.vertices).zip(&level.scores) {
             gains[piece as usize] -= self.hope(vertex, score);
         }
-        let mut firsts = vec![NO_GROUP; gains.len()];
-        let label = |(vertex, &piece): (u32, &u32)| {
-            firsts[piece as usize] = firsts[piece as usize].min(vertex);
-            if gains[piece as usize] > 0.0 { firsts[piece as usize] } else { vertex }
+        let (mut joined, mut clusters) = (vec![NO_GROUP; gains.len()], Vec::new());
+        let label = |(vertex, &piece): (usize, &u32)| {
+            let piece = piece as usize;
+            if gains[piece] <= 0.0 {
+                clusters.push((level.vertices[vertex], level.scores[vertex]));
+                return clusters.len() as u32 - 1;
+            }
+            if joined[piece] == NO_GROUP {
+                let (sum, inner) = pieces.sums[piece];
+                joined[piece] = clusters.len() as u32;
+                clusters.push((sum, self.score(sum, inner)));
+            }
+            joined[piece]
         };
-        (0..).zip(&pieces.of_vertex).map(label).collect()
+        let labels = pieces.of_vertex.iter().enumerate().map(label).collect();
+        let (vertices, scores) = clusters.into_iter().unzip();
+        (Level { vertices, scores, inner: Vec::new(), arcs: Arcs::of_rows(Vec::new()) }, labels)
     }
 
     /// Halves a cluster, again and again, as long as that raises the score. In a small or dense network the first

@@ -1,6 +1,8 @@
 //! Where groups start: clusters of the edges that join like nodes.
 
+mod alike;
 mod backbone;
+mod level;
 mod louvain;
 mod poll;
 mod similarity;
@@ -9,7 +11,8 @@ mod spectrum;
 use rayon::prelude::*;
 
 use self::backbone::Backbone;
-use self::louvain::{Cluster, Vertex};
+use self::level::Vertex;
+use self::louvain::Cluster;
 use self::spectrum::Spectrum;
 use super::universe::Universe;
 use crate::kernels::arcs::Arcs;

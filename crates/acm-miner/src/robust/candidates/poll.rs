@@ -10,6 +10,7 @@ use fearless_simd::{f32x16, u32x16};
 
 use crate::kernels::arcs::{Arcs, Weight, weight_of};
 use crate::kernels::hash::mix;
+use crate::kernels::prefetch::prefetch;
 use crate::kernels::tally::Tally;
 use crate::parallel::Labels;
 
@@ -38,6 +39,17 @@ impl<W: Weight> Clusters<'_, W> {
     #[inline(always)]
     fn volume(&self, cluster: u32, less: u64) -> f32 {
         (self.volumes[cluster as usize].load(Relaxed) - less) as i64 as f32
+    }
+
+    /// Announces that some vertices will choose.
+    pub(super) fn prefetch(&self, vertices: &[u32]) {
+        let first =
+            |vertex: u32| &self.arcs.neighbors(vertex)[..self.arcs.span(vertex).len().min(2 * POLLED)];
+        self.arcs.visit(vertices, |vertex| self.labels.prefetch(first(vertex)));
+        let label_of = self.labels.reader();
+        vertices.iter().for_each(|&vertex| {
+            first(vertex).iter().for_each(|&other| prefetch(self.volumes, label_of(other) as usize))
+        });
     }
 
     /// The best cluster among those of the polled neighbours. `None` if there are more, and it has too few of the

@@ -133,9 +133,9 @@ impl Partition<'_> {
     fn links(&self, label: u32) -> Vec<(u32, Link)> {
         let (universe, group) = (self.universe, &self.groups[label as usize]);
         let wanted = group.required().filter(|value| !universe.context.columns.is_ordered(value.source));
-        let (outer, label_of, nowhere) =
-            (&self.frontier(label, wanted).outer, self.labels.reader(), self.groups.len() as u32);
-        let labels = outer.look_up(|node| label_of(node).min(nowhere));
+        let (outer, nowhere) = (&self.frontier(label, wanted).outer, self.groups.len() as u32);
+        let mut labels = self.labels.get_all(&outer.targets);
+        labels.iter_mut().for_each(|label| *label = nowhere.min(*label));
         Tally::with(|edges| {
             Tally::with(|ends| {
                 edges.reset_below(labels.len(), self.groups.len() + 1);

@@ -5,6 +5,7 @@ use fearless_simd::{f32x16, mask32x16, u32x16};
 
 use super::{Kind, Odds, Shortfall};
 use crate::kernels::dispatch;
+use crate::kernels::prefetch::gather;
 use crate::kernels::rows::{lane_numbers, load};
 use crate::network::columns::MISSING;
 use crate::robust::universe::Universe;
@@ -70,7 +71,7 @@ impl Odds {
     /// Of some `nodes`, with their `links` beside them. One without any makes no bid.
     pub(crate) fn bids(&self, universe: &Universe, nodes: &[u32], links: &[u32], is_member: bool) -> Bids {
         let (level, room) = (universe.kernels().level(), nodes.len() + LANES);
-        let degrees: Vec<u32> = nodes.iter().map(|&node| universe.degrees[node as usize]).collect();
+        let degrees = gather(&universe.degrees, nodes, |&degree| degree);
         let mut pending =
             Pending { nodes: vec![0; room], odds: vec![0.0; room], tolls: vec![0.0; room], count: 0 };
         let mut tied = Vec::new();

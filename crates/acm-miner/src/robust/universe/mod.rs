@@ -15,11 +15,12 @@ use crate::api::MineError;
 use crate::kernels::Kernels;
 use crate::kernels::arcs::{Arcs, Weight, with_row};
 use crate::kernels::hash::spread_positions;
+use crate::kernels::prefetch::gather;
 use crate::kernels::rows::{Keys, Rows};
 use crate::kernels::statistics::ln;
 use crate::kernels::tally::Tally;
 use crate::network::Question;
-use crate::network::columns::{Columns, Histogram, Source, Value, widen, with_column, with_source};
+use crate::network::columns::{Columns, Histogram, LACKED, Source, Value, widen, with_column};
 use crate::network::likeness::Tie;
 use crate::network::tags::{count_holders, find_in_lists};
 use crate::network::view::View;
@@ -66,7 +67,18 @@ impl<'c> Context<'c> {
             find_in_lists(self.view.kernels, lists, tag, &mut codes);
             return codes;
         }
-        with_source!(self.columns, source, code_of => nodes.iter().map(|&node| code_of(node)).collect())
+        match source {
+            Source::Column(index) => {
+                with_column!(self.columns.list[index as usize], codes => gather(codes, nodes, |&code| widen(code)))
+            }
+            Source::Tag(tag) => {
+                let (words, bits) = self.columns.tags.bit_rows().unwrap_or_default();
+                nodes
+                    .iter()
+                    .map(|&node| LACKED - (bits[node as usize * words + tag as usize / 32] >> (tag % 32) & 1))
+                    .collect()
+            }
+        }
     }
 
     pub(crate) fn check(&self) -> Result<(), Interrupted> {
