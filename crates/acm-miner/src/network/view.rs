@@ -373,11 +373,6 @@ impl<'g> View<'g> {
         self.for_each_shared_tag([u, v], visit);
     }
 
-    /// False only if a node holds no binary attribute in focus.
-    pub(crate) fn may_share_tags(&self, node: u32) -> bool {
-        self.focus.get().is_none_or(|focus| focus.signature(node).iter().any(|&word| word != 0))
-    }
-
     /// [`Self::for_each_shared`] for the binary attributes alone.
     #[inline]
     pub(crate) fn for_each_shared_tag(&self, [u, v]: Pair, mut visit: impl FnMut(u32)) {

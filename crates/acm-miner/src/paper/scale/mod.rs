@@ -61,8 +61,10 @@ pub(crate) struct ScaleBuffers {
 
 impl Scales {
     pub(crate) fn new(view: &View, scale: Scale) -> Self {
-        // Patterns are as quick, and quicker for many subspaces.
-        let has_planes = scale == Scale::Exact && !Agreements::has_patterns(view);
+        // Patterns are as quick, and quicker for many subspaces. Listed tags are rare, and a sample of their edges
+        // takes longer than planes of all.
+        let has_planes =
+            (scale == Scale::Exact || view.tags.list_rows().is_some()) && !Agreements::has_patterns(view);
         let of_focus = has_planes.then(|| Planes::of_focus(view)).flatten();
         let (table, total) = if of_focus.is_some() {
             (EdgeTable::new(view, Vec::new(), None), view.arc_count() as u64 / 2)

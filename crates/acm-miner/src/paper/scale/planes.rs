@@ -128,8 +128,8 @@ impl Planes {
             #[inline(always)]
             || {
                 for block in &self.blocks {
-                    block.split_by_level(subspace, &mut masks);
-                    for (level, mask) in masks.iter().enumerate() {
+                    let levels = block.split_by_level(subspace, &mut masks);
+                    for (level, mask) in masks[..levels].iter().enumerate() {
                         let rows = common_bits(mask, mask);
                         if rows == 0 {
                             continue;
@@ -159,21 +159,28 @@ impl Block {
         Self { weight, occupied, by_attribute }
     }
 
-    /// Sets `masks[level]` to the rows that agree in exactly that many attributes of `subspace`.
+    /// Sets `masks[level]` to the rows that agree in exactly that many attributes of `subspace`, and returns how many
+    /// levels it has set. No row is at a higher one.
     #[inline(always)]
-    fn split_by_level(&self, subspace: &[u32], masks: &mut [Plane]) {
-        masks.fill([0; WORDS]);
+    fn split_by_level(&self, subspace: &[u32], masks: &mut [Plane]) -> usize {
         masks[0] = self.occupied;
-        for (highest, &attribute) in subspace.iter().enumerate() {
+        let mut levels = 1;
+        for &attribute in subspace {
             let plane = &self.by_attribute[attribute as usize];
-            for level in (0..=highest).rev() {
+            if common_bits(plane, plane) == 0 {
+                continue;
+            }
+            masks[levels] = [0; WORDS];
+            for level in (0..levels).rev() {
                 let Ok([from, to]) = masks.get_disjoint_mut([level, level + 1]) else { continue };
                 for ((from, to), agrees) in from.iter_mut().zip(to).zip(plane) {
                     *to |= *from & agrees;
                     *from &= !agrees;
                 }
             }
+            levels += usize::from(common_bits(&masks[levels], &masks[levels]) > 0);
         }
+        levels
     }
 }
 

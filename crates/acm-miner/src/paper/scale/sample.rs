@@ -142,14 +142,8 @@ impl Rare {
         }
         let tags = view.tags.attributes();
         if tags.iter().any(is_rare) {
-            let mut first = 0;
-            for row in edges.chunk_by(|a, b| a[0] == b[0]) {
-                if view.may_share_tags(row[0][0]) {
-                    (first..).zip(row).for_each(|(edge, &pair)| {
-                        view.for_each_shared_tag(pair, |attribute| visit(edge, attribute))
-                    });
-                }
-                first += row.len();
+            for (edge, &pair) in edges.iter().enumerate() {
+                view.for_each_shared_tag(pair, |attribute| visit(edge, attribute));
             }
         }
     }

@@ -11,7 +11,9 @@ use crate::kernels::hash::signed_fraction;
 use crate::kernels::{Kernels, dispatch};
 
 /// Enough for an eigenvalue a fifth beyond the radius to stand out.
-const ITERATIONS: usize = 12;
+const STEPS: usize = 9;
+/// A shorter step has left no direction to explore.
+const LEAST_STEP: f32 = 1e-4;
 /// In a sparser graph the semicircle is a poor guide, and covers nearly every eigenvalue that there can be.
 const GREATEST_RADIUS: f32 = 0.6;
 
@@ -30,7 +32,7 @@ pub(super) enum Spectrum {
     Divided(Vec<bool>),
 }
 
-/// Looks for an eigenvalue outside the semicircle by power iteration.
+/// Looks for an eigenvalue above the semicircle by Lanczos's method. One below it shows hubs, not groups.
 pub(super) fn of(kernels: Kernels, arcs: &Arcs) -> Spectrum {
     let (nodes, width) = (arcs.node_count(), arcs.node_count().next_multiple_of(2 * LANES));
     if !(2..=MOST_NODES).contains(&nodes) {
@@ -52,20 +54,66 @@ pub(super) fn of(kernels: Kernels, arcs: &Arcs) -> Spectrum {
     if radius > GREATEST_RADIUS {
         return Spectrum::Unknown;
     }
-    let (volume, mut growth) = (dot(&roots, &roots), 0.0);
-    let mut vector: Vec<f32> = (0..nodes).map(|node| signed_fraction(node as u64)).collect();
-    vector.resize(width, 0.0);
-    let mut next = vec![0.0; width];
-    for _ in 0..=ITERATIONS {
-        let along = dot(&vector, &roots) / volume;
-        vector.iter_mut().zip(&roots).for_each(|(cell, root)| *cell -= along * root);
-        growth = dot(&vector, &vector).sqrt().max(f32::MIN_POSITIVE);
-        multiply(kernels, &matrix, &vector, 1.0 / growth, &mut next);
-        std::mem::swap(&mut vector, &mut next);
+    let volume = dot(&roots, &roots);
+    let subtract = |vector: &mut [f32], factor: f32, other: &[f32]| {
+        vector.iter_mut().zip(other).for_each(|(cell, other)| *cell -= factor * other)
+    };
+    let mut next: Vec<f32> = (0..nodes).map(|node| signed_fraction(node as u64)).collect();
+    next.resize(width, 0.0);
+    let (mut basis, mut reduced) =
+        (Vec::with_capacity(STEPS * width), Tridiagonal(Vec::with_capacity(STEPS)));
+    for step in 0..STEPS {
+        let along = dot(&next, &roots) / volume;
+        subtract(&mut next, along, &roots);
+        let length = dot(&next, &next).sqrt();
+        if length < LEAST_STEP {
+            break;
+        }
+        let inverse = 1.0 / length;
+        basis.extend(next.iter().map(|cell| cell * inverse));
+        let (earlier, vector) = basis.split_at(step * width);
+        multiply(kernels, &matrix, vector, &mut next);
+        let diagonal = dot(&next, vector);
+        subtract(&mut next, diagonal, vector);
+        subtract(&mut next, length, &earlier[earlier.len().saturating_sub(width)..]);
+        reduced.0.push((diagonal, if step > 0 { length } else { 0.0 }));
     }
-    match growth > LEEWAY * radius {
-        true => Spectrum::Divided(vector[..nodes].iter().map(|&cell| cell > 0.0).collect()),
-        false => Spectrum::Random,
+    if !reduced.has_eigenvalue_above(LEEWAY * radius) {
+        return Spectrum::Random;
+    }
+    next.fill(0.0);
+    basis
+        .chunks_exact(width)
+        .zip(reduced.leading_vector())
+        .for_each(|(vector, share)| subtract(&mut next, share, vector));
+    Spectrum::Divided(next[..nodes].iter().map(|&cell| cell > 0.0).collect())
+}
+
+/// A symmetric matrix with eigenvalues from -1 to 1: by row, the cell on the diagonal and the one before it.
+struct Tridiagonal(Vec<(f32, f32)>);
+
+impl Tridiagonal {
+    /// It has none if `bound` less the matrix has only positive pivots.
+    fn has_eigenvalue_above(&self, bound: f32) -> bool {
+        let pivot = |last: f32, &(diagonal, before): &(f32, f32)| {
+            Some(bound - diagonal - before * before / last).filter(|&pivot| pivot > 0.0)
+        };
+        self.0.iter().try_fold(1.0, pivot).is_none()
+    }
+
+    /// For a positive eigenvalue. It is solved from the last row up, where the entries are smallest.
+    fn leading_vector(&self) -> Vec<f32> {
+        let halve = |[low, high]: [f32; 2], _| match low.midpoint(high) {
+            middle if self.has_eigenvalue_above(middle) => [middle, high],
+            middle => [low, middle],
+        };
+        let ([_, value], mut vector, mut below) =
+            ((0..12).fold([0.0, 1.0], halve), vec![1.0; self.0.len()], 0.0);
+        for (row, &(diagonal, before)) in self.0.iter().enumerate().skip(1).rev() {
+            vector[row - 1] = ((value - diagonal) * vector[row] - below) / before;
+            below = before * vector[row];
+        }
+        vector
     }
 }
 
@@ -81,8 +129,8 @@ fn dot(kernels: Kernels, a: &[f32], b: &[f32]) -> f32 {
     sums.iter().sum()
 }
 
-/// Sets `product` to `vector` times `matrix` times `factor`.
-fn multiply(kernels: Kernels, matrix: &[f32], vector: &[f32], factor: f32, product: &mut [f32]) {
+/// Sets `product` to `vector` times `matrix`.
+fn multiply(kernels: Kernels, matrix: &[f32], vector: &[f32], product: &mut [f32]) {
     dispatch!(kernels.level(), simd => {
         for (block, cells) in product.chunks_exact_mut(2 * LANES).enumerate() {
             let (mut low, mut high) = (f32x16::splat(simd, 0.0), f32x16::splat(simd, 0.0));
@@ -91,8 +139,8 @@ fn multiply(kernels: Kernels, matrix: &[f32], vector: &[f32], factor: f32, produ
                 low += f32x16::from_slice(simd, &row[..LANES]) * cell;
                 high += f32x16::from_slice(simd, &row[LANES..]) * cell;
             }
-            (low * factor).store_slice(&mut cells[..LANES]);
-            (high * factor).store_slice(&mut cells[LANES..]);
+            low.store_slice(&mut cells[..LANES]);
+            high.store_slice(&mut cells[LANES..]);
         }
     });
 }
@@ -119,6 +167,7 @@ mod tests {
     fn tells_two_groups_from_one_unless_the_graph_is_sparse() {
         for seed in 0..8 {
             assert_eq!(of(Kernels::detect(), &graph(seed, 40, 40)), Spectrum::Random);
+            assert_eq!(of(Kernels::detect(), &graph(seed, 10, 70)), Spectrum::Random);
             assert_eq!(of(Kernels::detect(), &graph(seed, 8, 2)), Spectrum::Unknown);
             let Spectrum::Divided(sides) = of(Kernels::detect(), &graph(seed, 70, 10)) else {
                 panic!("seed {seed}")
