@@ -289,3 +289,38 @@ pub(crate) fn concatenate<T: Copy + Default + Send>(mut lists: Vec<Vec<T>>) -> V
     places.into_par_iter().zip(lists).for_each(|(place, list)| place.copy_from_slice(&list));
     all
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernels::hash::mix;
+
+    #[test]
+    fn the_graph_among_some_nodes_has_just_their_arcs_through_many_waves() {
+        for is_weighted in [false, true] {
+            let mut rows = Rows::<u8>::default();
+            for node in 0..900 {
+                rows.targets.extend((0..mix(node) % 50).map(|arc| (mix(node << 8 | arc) % 900) as u32));
+                rows.end_row();
+            }
+            rows.weights
+                .extend(rows.targets.iter().filter(|_| is_weighted).map(|&target| 1 + target as u8 % 9));
+            let (arcs, nodes) =
+                (Arcs::of_rows(vec![rows]), Vec::from_iter((7..800).filter(|node| node % 3 > 0)));
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+            let by_node = pool.install(|| {
+                Arcs::induced(Kernels::detect(), &nodes, nodes.len(), 0, |task| {
+                    arcs.rows(&nodes[task..=task])
+                })
+            });
+            for among in [by_node, arcs.among(Kernels::detect(), &nodes)] {
+                for (at, &node) in (0..).zip(&nodes) {
+                    let inside = |(other, weight)| Some((nodes.binary_search(&other).ok()? as u32, weight));
+                    let plain: Vec<(u32, u32)> =
+                        with_row!(arcs, node, row => row.filter_map(inside).collect());
+                    assert_eq!(with_row!(among, at, row => Vec::from_iter(row)), plain);
+                }
+            }
+        }
+    }
+}

@@ -47,3 +47,22 @@ pub(crate) fn gather<T>(table: &[T], indices: &[u32], read: impl Fn(&T) -> u32) 
     found.extend(indices[later.len()..].iter().map(at));
     found
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn gathers_short_and_long_lists_from_a_large_table() {
+        let table: Vec<u32> = (0..1 << 20).rev().collect();
+        assert!(outgrows_cache(&table));
+        for length in [0, 5, AHEAD, 1000] {
+            let indices: Vec<u32> = (0..length as u32).map(|index| index * 1009).collect();
+            assert!(
+                gather(&table, &indices, |&item| item)
+                    .into_iter()
+                    .eq(indices.iter().map(|&index| table[index as usize]))
+            );
+        }
+    }
+}

@@ -199,6 +199,17 @@ mod tests {
             tally.add(entries);
             assert_eq!(tally.sums().collect::<BTreeMap<_, _>>(), plain);
             assert!(plain.iter().all(|(&key, &sum)| tally.get(key) == sum));
+
+            let mut asked: Vec<u32> = plain.keys().flat_map(|&key| [key, !key]).collect();
+            let sums: Vec<u32> = asked.iter().map(|key| plain.get(key).copied().unwrap_or(0)).collect();
+            tally.get_all(&mut asked);
+            assert_eq!(asked, sums);
+
+            let (lost, weights): (Vec<u32>, Vec<u32>) = plain.iter().step_by(2).unzip();
+            tally.subtract_all(&lost, &weights);
+            plain.values_mut().step_by(2).for_each(|sum| *sum = 0);
+            let (keys, sums) = tally.columns_from(0);
+            assert_eq!(keys.into_iter().zip(sums).collect::<BTreeMap<_, _>>(), plain);
         }
     }
 }

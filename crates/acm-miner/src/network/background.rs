@@ -188,3 +188,28 @@ impl Distribution {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernels::hash::fraction;
+
+    #[test]
+    fn codes_in_vectors_are_those_of_one_value_at_a_time() {
+        let shapes: [fn(f64) -> f64; 4] = [|x| x, |x| (9.0 * x).floor(), |x| (40.0 * x).exp(), |_| 3.0];
+        for (shape, (name, kernels)) in
+            shapes.iter().flat_map(|shape| Kernels::available().into_iter().map(move |level| (shape, level)))
+        {
+            let values: Vec<f64> = (0..40_001)
+                .map(|node| if node % 97 == 0 { f64::NAN } else { shape(fraction(node)) })
+                .collect();
+            let (distribution, mut codes) = (Distribution::new(&values), vec![9; values.len()]);
+            let code = |[start, end]: [usize; 2]| 1 + ((start + end) % 251) as u8;
+            distribution.coder(kernels, code)(&values, &mut codes);
+            let plain = |&value: &f64| {
+                if value.is_nan() { 0 } else { code(distribution.ranks(value).map(usize::from)) }
+            };
+            assert!(values.iter().map(plain).eq(codes), "{name}");
+        }
+    }
+}

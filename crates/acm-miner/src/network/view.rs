@@ -13,6 +13,9 @@ use crate::kernels::prefetch::prefetch;
 /// Two nodes, usually the ends of an edge.
 pub(crate) type Pair = [u32; 2];
 
+/// Where a binary attribute is: the words in a node's row, the rows, and its bit in each.
+pub(crate) type BitPlace<'b> = (usize, &'b [u32], usize);
+
 /// Pairs are gathered in runs whose intermediate values stay in the first-level cache.
 const RUN: usize = 256;
 /// From about this many nodes on, reading a node's data is usually a cache miss.
@@ -106,12 +109,11 @@ impl<'g> View<'g> {
         self.focus.get().is_none_or(|focus| focus.contains(attribute))
     }
 
-    /// Where a binary attribute is stored as bits: the words in a node's row, the rows, and its bit in each.
-    pub(crate) fn bit_of(&self, attribute: u32) -> Option<(usize, &[u32], usize)> {
+    /// `None` unless it is binary and stored as bits.
+    pub(crate) fn bit_of(&self, attribute: u32) -> Option<BitPlace<'_>> {
         let Values::Binary(column) = self.values(attribute) else { return None };
-        let in_focus = |focus: &'_ Focus| focus.bit_of(attribute);
         let ((words, bits), bit) =
-            match self.focus.get().and_then(|focus| focus.bit_rows().zip(in_focus(focus))) {
+            match self.focus.get().and_then(|focus| focus.bit_rows().zip(focus.bit_of(attribute))) {
                 Some(place) => place,
                 None => (self.tags.bit_rows()?, column.tag() as usize),
             };

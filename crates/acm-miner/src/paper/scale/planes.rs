@@ -6,7 +6,7 @@ use acm_graph::Values;
 use rayon::prelude::*;
 
 use crate::kernels::Kernels;
-use crate::network::view::{PARALLEL_PAIRS, Pair, View};
+use crate::network::view::{BitPlace, PARALLEL_PAIRS, Pair, View};
 use crate::paper::edges::{Agreements, Levels};
 
 const WORDS: usize = 32;
@@ -75,7 +75,7 @@ impl Planes {
             let (mut common, mut at_hand) = (vec![1; pairs.len()], None);
             let mut occupied = [0; WORDS];
             view.kernels.mark_bit(&common, 0, &mut occupied);
-            let plane = |(&attribute, place): (&u32, &Option<(usize, &[u32], usize)>)| {
+            let plane = |(&attribute, place): (&u32, &Option<BitPlace>)| {
                 match *place {
                     Some((words, bits, bit)) if at_hand.replace(bit / 32) != Some(bit / 32) => {
                         let word = |node: u32| bits[node as usize * words + bit / 32];

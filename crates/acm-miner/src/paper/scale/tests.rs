@@ -146,3 +146,43 @@ fn a_table_large_enough_for_flags_matches_the_definition() {
         assert!((spread - plain_spread(&view, &subspace::toggled(&subspace, attribute))).abs() < 1e-11);
     }
 }
+
+#[test]
+fn planes_of_the_attributes_in_focus_match_the_definition() {
+    let graph = graph(4000, 40_000, true);
+    let view = View::new(&graph, Kernels::detect());
+    view.focus_on(vec![0, 1, 3, 4]);
+    let (scales, mut buffers) = (Scales::new(&view, Scale::Exact), ScaleBuffers::default());
+    assert!(scales.table.agreements.counts.is_empty(), "the edges were listed");
+    for subspace in [vec![0], vec![3], vec![1, 3], vec![3, 4], vec![0, 1, 3, 4]] {
+        assert!(
+            (scales.spread(&view, &subspace, &mut buffers) - plain_spread(&view, &subspace)).abs() < 1e-10
+        );
+    }
+}
+
+#[test]
+fn a_share_of_the_nodes_is_enough_for_an_attribute_that_is_not_very_rare() {
+    // Three million edges, of which one in eighty agrees.
+    let (nodes, near) = (30_000, 100);
+    let edges: Vec<[u32; 2]> =
+        (0..nodes * near).map(|edge| [edge / near, (edge / near + 1 + edge % near) % nodes]).collect();
+    let mut network = Network::new(
+        NodeNames::Integers((0..nodes.into()).collect()),
+        Adjacency::from_edges(nodes as usize, &edges).unwrap(),
+    );
+    let codes: Vec<u32> = (0..nodes).map(|node| 1 + (mix(node.into()) % 80) as u32).collect();
+    let share = edges.iter().filter(|&&[u, v]| codes[u as usize] == codes[v as usize]).count() as f64
+        / edges.len() as f64;
+    network.attributes.push((
+        "a".into(),
+        Column::Categorical { codes, labels: (0..80).map(|label| label.to_string()).collect() },
+    ));
+    let graph = network.to_graph().unwrap();
+    let view = View::new(&graph, Kernels::detect());
+    view.focus_on(vec![0]);
+    let counts = super::sample::sampled_edges(&view).1.unwrap();
+    assert!(counts.iter().all(|count| count % 2.0 == 0.0), "all nodes were searched");
+    let spread = Scales::new(&view, Scale::Sampled).spread(&view, &[0], &mut ScaleBuffers::default());
+    assert!((spread / (share * (1.0 - share)).sqrt() - 1.0).abs() < 0.04, "{spread}");
+}

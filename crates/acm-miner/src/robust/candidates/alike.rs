@@ -132,25 +132,10 @@ impl<'t> Tests<'t> {
     pub(super) fn new(universe: &'t Universe<'t>, likenesses: &[Likeness]) -> Self {
         let test = |(column, likeness)| Test::new(universe, column, likeness);
         let list: Vec<Test> = universe.context.columns.list.iter().zip(likenesses).map(test).collect();
-        fn join<C: Copy + Default + Send>(
-            list: &[Test],
-            nodes: usize,
-            narrow: impl Fn(u32) -> C + Sync,
-        ) -> Vec<C> {
-            let mut joint = vec![C::default(); nodes];
-            joint.par_chunks_mut(WORK_PER_TASK).enumerate().for_each(|(task, joint)| {
-                let mut all = vec![0; joint.len()];
-                for (test, bits) in list.iter().rev().map(|test| (test, test.bits())) {
-                    with_guesses!(test, codes => all.iter_mut().zip(&codes[task * WORK_PER_TASK..]).for_each(|(all, &code)| *all = *all << bits | widen(code)));
-                }
-                joint.iter_mut().zip(all).for_each(|(slot, all)| *slot = narrow(all));
-            });
-            joint
-        }
         let joint = match list.iter().map(Test::bits).sum() {
             _ if list.len() < 2 => None,
-            ..=u8::BITS => Some(Joint::Bytes(join(&list, universe.len(), |all| all as u8))),
-            ..=u16::BITS => Some(Joint::Shorts(join(&list, universe.len(), |all| all as u16))),
+            ..=8 => Some(Joint::Bytes(join(&list, universe.len(), |all| all as u8))),
+            9..=16 => Some(Joint::Shorts(join(&list, universe.len(), |all| all as u16))),
             _ => None,
         };
         Self { universe, list, joint }
@@ -218,7 +203,21 @@ impl<'t> Tests<'t> {
     }
 }
 
+/// As narrow as the codes allow.
 enum Joint {
     Bytes(Vec<u8>),
     Shorts(Vec<u16>),
+}
+
+/// Each node's codes in one number, the first test's in the low bits.
+fn join<C: Copy + Default + Send>(list: &[Test], nodes: usize, narrow: impl Fn(u32) -> C + Sync) -> Vec<C> {
+    let mut joint = vec![C::default(); nodes];
+    joint.par_chunks_mut(WORK_PER_TASK).enumerate().for_each(|(task, joint)| {
+                let mut all = vec![0; joint.len()];
+                for (test, bits) in list.iter().rev().map(|test| (test, test.bits())) {
+                    with_guesses!(test, codes => all.iter_mut().zip(&codes[task * WORK_PER_TASK..]).for_each(|(all, &code)| *all = *all << bits | widen(code)));
+                }
+                joint.iter_mut().zip(all).for_each(|(slot, all)| *slot = narrow(all));
+            });
+    joint
 }

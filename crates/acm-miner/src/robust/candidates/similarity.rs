@@ -44,11 +44,14 @@ pub(super) fn weights(universe: &Universe, least_divergence: f64) -> Result<Opti
     if table.is_none() && tags.is_none() {
         return Ok(None);
     }
-    let sum = |[u, v]: [u32; 2]| {
-        table.as_ref().map_or(0.0, |table| table.compare(u, v))
-            + tags.as_ref().map_or(0.0, |tags| tags.factor * tags.rarities.cosine(universe, u, v))
-    };
-    let scale = Calibration::new(&ties, &strangers, sum);
+    let sums = [0, 1].map(|side| {
+        let sum = |(at, &Tie { ends: [u, v], .. }): (usize, &Tie)| {
+            table.as_ref().map_or(0.0, |table| table.compare(u, v))
+                + tags.as_ref().map_or(0.0, |tags| tags.factor * tags.cosines[side][at])
+        };
+        [&ties, &strangers][side].iter().enumerate().map(sum).collect()
+    });
+    let scale = Calibration::new(&ties, &strangers, &sums);
 
     if scale.divergence < least_divergence {
         return Ok(None);
@@ -142,14 +145,15 @@ impl Rarities<'_> {
         if sum > 0.0 { 1.0 / sum.sqrt() } else { 0.0 }
     }
 
-    fn cosine(&self, universe: &Universe, u: u32, v: u32) -> f32 {
+    /// `inverse_length` knows the two nodes.
+    fn cosine(&self, universe: &Universe, [u, v]: [u32; 2], inverse_length: impl Fn(u32) -> f32) -> f32 {
         let mut sum = 0.0;
         universe
             .context
             .columns
             .tags
             .for_each_shared(universe.node(u), universe.node(v), |tag| sum += self.0[tag as usize]);
-        sum * (self.inverse_length(universe, u) * self.inverse_length(universe, v))
+        sum * (inverse_length(u) * inverse_length(v))
     }
 }
 
@@ -157,6 +161,8 @@ struct TagRows<'t> {
     universe: &'t Universe<'t>,
     rarities: Rarities<'t>,
     inverse_lengths: Vec<f32>,
+    /// Of the sampled edges, and of the strangers.
+    cosines: [Vec<f32>; 2],
     /// What a cosine of 1 adds to the log-odds of an edge.
     factor: f32,
 }
@@ -164,25 +170,30 @@ struct TagRows<'t> {
 impl<'t> TagRows<'t> {
     fn new(universe: &'t Universe<'t>, ties: &[Tie], strangers: &[Tie]) -> Option<Self> {
         let rarities = Rarities(Some(universe.context.rarities()).filter(|rarities| !rarities.is_empty())?);
-        let moments = |ties: &[Tie]| {
-            let cosine = |tie: &Tie| f64::from(rarities.cosine(universe, tie.ends[0], tie.ends[1]));
-            let cosines: Vec<f64> = ties.par_iter().with_min_len(256).map(cosine).collect();
+        let nodes = (0..universe.len() as u32).into_par_iter().with_min_len(1024);
+        let inverse_lengths: Vec<f32> = nodes.map(|node| rarities.inverse_length(universe, node)).collect();
+        let cosine = |tie: &Tie| rarities.cosine(universe, tie.ends, |node| inverse_lengths[node as usize]);
+        let cosines =
+            [ties, strangers].map(|ties| ties.par_iter().with_min_len(256).map(cosine).collect::<Vec<f32>>());
+        let moments = |ties: &[Tie], cosines: &[f32]| {
             let total: f64 = ties.iter().map(|tie| tie.weight).sum();
             let mean = |power: i32| {
-                ties.iter().zip(&cosines).map(|(tie, cosine)| tie.weight * cosine.powi(power)).sum::<f64>()
+                ties.iter()
+                    .zip(cosines)
+                    .map(|(tie, &cosine)| tie.weight * f64::from(cosine).powi(power))
+                    .sum::<f64>()
                     / total
             };
             (mean(1), mean(2) - mean(1) * mean(1))
         };
-        let ((mean, variance), (chance, chance_variance)) = (moments(ties), moments(strangers));
+        let ((mean, variance), (chance, chance_variance)) =
+            (moments(ties, &cosines[0]), moments(strangers, &cosines[1]));
         let (gap, variance) = (mean - chance, (variance + chance_variance) / 2.0 + 1e-6);
         let surprise = gap * gap / (4.0 * variance) * ties.len() as f64;
         if !(gap > 0.0 && surprise > 2.0 * universe.context.settings.margin) {
             return None;
         }
-        let nodes = (0..universe.len() as u32).into_par_iter().with_min_len(1024);
-        let inverse_lengths = nodes.map(|node| rarities.inverse_length(universe, node)).collect();
-        Some(Self { universe, rarities, inverse_lengths, factor: (gap / variance) as f32 })
+        Some(Self { universe, rarities, inverse_lengths, cosines, factor: (gap / variance) as f32 })
     }
 
     /// Adds what the tags say of a node's edges to `sums`. `own` is all zeros before and after.
@@ -210,9 +221,7 @@ struct Calibration {
 }
 
 impl Calibration {
-    fn new(ties: &[Tie], strangers: &[Tie], sum: impl Fn([u32; 2]) -> f32 + Sync) -> Self {
-        let sums = [ties, strangers]
-            .map(|ties| ties.par_iter().with_min_len(256).map(|tie| sum(tie.ends)).collect::<Vec<f32>>());
+    fn new(ties: &[Tie], strangers: &[Tie], sums: &[Vec<f32>; 2]) -> Self {
         let mut sorted = sums[0].clone();
         sorted.sort_unstable_by(f32::total_cmp);
         let marks = std::array::from_fn(|class| sorted[class * sorted.len() / CLASSES]);

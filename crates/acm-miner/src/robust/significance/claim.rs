@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use crate::kernels::arcs::with_row;
 use crate::kernels::hash::spread_positions;
 use crate::kernels::rows::{Keys, Rows};
+use crate::kernels::sift::sift;
 use crate::kernels::tally::Tally;
 use crate::network::columns::MISSING;
 use crate::network::likeness::Tie;
@@ -159,31 +160,30 @@ impl<'c> Claim<'c> {
     /// `taken` once at most.
     pub(super) fn surrounding_ties(&self, taken: &mut FxHashSet<u32>) -> Vec<Tie> {
         let (universe, arcs) = (self.partition.universe, &self.partition.universe.arcs);
-        let neighbors = self
-            .sampled_members(SAMPLED_NODES)
-            .flat_map(|member| arcs.neighbors(member).iter().take(MOST_EDGES));
-        let others: Vec<u32> = neighbors
-            .copied()
-            .filter(|&node| match self.look_at(node) {
-                Sight::Other => true,
-                Sight::Holder => !self.is_member(node),
-                _ => false,
-            })
-            .collect();
+        let mut neighbors = Vec::new();
+        self.sampled_members(SAMPLED_NODES)
+            .for_each(|member| neighbors.extend(arcs.neighbors(member).iter().take(MOST_EDGES)));
+        let mut rows = Rows::of_one(neighbors, Vec::new());
+        self.keep_relevant(&mut rows);
+        let (value, mut others) = (self.claimed[0].value, rows.targets);
+        let mut codes = universe.codes(value.source, &others).into_iter();
+        sift(&mut others, |node| {
+            codes.next().is_some_and(|code| (code != MISSING) & !(value.covers(code) & self.is_member(node)))
+        });
         Tally::with(|tally| {
-            tally.reset(others.len());
+            tally.reset_below(others.len(), universe.len());
             tally.add(others.iter().map(|&node| (node, 1)));
             let around: Vec<(u32, u32)> = tally
                 .sums()
                 .filter(|&(node, links)| links > 1 && taken.insert(node))
                 .take(MOST_SURROUNDINGS)
                 .collect();
-            tally.reset(around.len());
+            tally.reset_below(around.len(), universe.len());
             tally.add(around.iter().copied());
             let mut ties = Vec::new();
             for &(node, _) in &around {
                 with_row!(arcs, node, row => {
-                    let later = row.take(MOST_EDGES).filter(|&(other, _)| node < other && tally.get(other) > 0);
+                    let later = row.take(MOST_EDGES).filter(|&(other, _)| (node < other) & (tally.get(other) > 0));
                     ties.extend(later.map(|(other, weight)| Tie { ends: [node, other], weight: f64::from(weight) * universe.unit }));
                 });
             }

@@ -59,7 +59,7 @@ impl Partition<'_> {
             outside_rate: likeness.outside_rate(),
             around_closed: self.matters_around_closed(index, likeness.window),
         };
-        let relevance: Vec<Relevance> = likenesses.iter().enumerate().map(relevance).collect();
+        let relevance: Vec<Relevance> = likenesses.par_iter().enumerate().map(relevance).collect();
         let prune = |passing: &mut Vec<(u32, &Group, f64)>| loop {
             let (covered, passed) =
                 (passing.iter().map(|(_, group, _)| group.extent.nodes).sum(), passing.len());

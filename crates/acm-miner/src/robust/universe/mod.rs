@@ -26,6 +26,9 @@ use crate::network::tags::{count_holders, find_in_lists};
 use crate::network::view::View;
 use crate::parallel::Interrupted;
 
+/// For this many nodes, marking all the holders of a tag is quicker than searching each node's list.
+const MANY_LOOK_UPS: usize = 256;
+
 /// What all the universes of one query share.
 pub(crate) struct Context<'c> {
     pub view: &'c View<'c>,
@@ -173,6 +176,14 @@ impl<'u> Universe<'u> {
 
     /// The codes of many nodes.
     pub(super) fn codes(&self, source: Source, nodes: &[u32]) -> Vec<u32> {
+        if let Source::Tag(tag) = source
+            && self.context.columns.tags.list_rows().is_some()
+            && nodes.len() >= MANY_LOOK_UPS
+            && Sample::has_all(self.len())
+        {
+            let holders = self.sample().holding(self, Value::of_tag(tag));
+            return nodes.iter().map(|&node| LACKED - u32::from(holders.contains(node))).collect();
+        }
         self.context.codes(source, self.numbers_in_graph(nodes).as_ref())
     }
 

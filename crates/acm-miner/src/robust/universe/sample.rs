@@ -50,6 +50,11 @@ impl Subset {
         self.common(self)
     }
 
+    /// Whether it has the node at a position of the sample.
+    pub(super) fn contains(&self, position: u32) -> bool {
+        self.0[position as usize / 64] >> (position % 64) & 1 == 1
+    }
+
     pub(crate) fn common(&self, other: &Self) -> f64 {
         self.1.count_common(&self.0, &other.0).into()
     }
@@ -73,6 +78,11 @@ impl Sample {
             holders: OnceLock::new(),
             kernels,
         }
+    }
+
+    /// Whether the sample of so many nodes is all of them, in their order.
+    pub(super) fn has_all(node_count: usize) -> bool {
+        node_count <= SAMPLED_NODES
     }
 
     /// The sampled nodes but for `members`.
@@ -175,5 +185,59 @@ impl Sample {
             }
         }
         Holders { tags, starts, positions }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use acm_graph::{Adjacency, Column, Monitor, Network, NodeNames};
+
+    use super::*;
+    use crate::api::Query;
+    use crate::network::Question;
+    use crate::network::background::Background;
+    use crate::network::view::View;
+    use crate::robust::universe::Context;
+
+    #[test]
+    fn the_holders_of_a_value_are_those_of_a_plain_look_at_each_node() {
+        // Listed and ranked codes, tags as bits and as lists, and samples of all and of some nodes.
+        for (nodes, tags, one_in) in [(300, 3, 2), (5000, 400, 300), (17_000, 40, 3)] {
+            let mut network = Network::new(
+                NodeNames::Integers((0..nodes.into()).collect()),
+                Adjacency::from_edges(nodes as usize, &[]).unwrap(),
+            );
+            let draw = |stream: u64, node: u32, below: u64| mix(stream << 32 | u64::from(node)) % below;
+            let codes = (0..nodes).map(|node| draw(999, node, 8) as u32).collect();
+            network.attributes.push((
+                "kind".into(),
+                Column::Categorical { codes, labels: (0..9).map(|label| label.to_string()).collect() },
+            ));
+            for tag in 0..tags {
+                let holders = (0..nodes).filter(|&node| draw(tag, node, one_in) == 0).collect();
+                network.attributes.push((tag.to_string(), Column::Binary { holders }));
+            }
+            let (graph, background, query, monitor) =
+                (network.to_graph().unwrap(), Background::new(401), Query::default(), Monitor::default());
+            let view = View::new(&graph, Kernels::detect());
+            let context = Context::new(&Question::new(&view, &background, &query, &[], &monitor)).unwrap();
+            let universe = Universe::of_graph(&context, &graph);
+            let ranges = [[1, 1], [3, 5], [7, 9], [9, 9]].map(|[low, high]| Value {
+                source: Source::Column(0),
+                low,
+                high,
+            });
+            for value in ranges.into_iter().chain([0, tags as u32 - 1].map(Value::of_tag)) {
+                let (sample, holders) = (universe.sample(), universe.sample().holding(&universe, value));
+                let plain: Vec<u32> =
+                    sample.nodes.iter().map(|&node| universe.code(value.source, node)).collect();
+                assert!(
+                    (0..).zip(&plain).all(|(at, &code)| holders.contains(at) == value.covers(code)),
+                    "{value:?}"
+                );
+                assert_eq!(holders.len(), plain.iter().filter(|&&code| value.covers(code)).count() as f64);
+                assert_eq!(universe.codes(value.source, &sample.nodes), plain);
+            }
+        }
     }
 }
