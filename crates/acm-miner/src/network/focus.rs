@@ -78,7 +78,7 @@ impl Focus {
     }
 
     #[inline]
-    fn signature(&self, node: u32) -> &[u32] {
+    pub(super) fn signature(&self, node: u32) -> &[u32] {
         self.signatures.get(node as usize * self.words..(node as usize + 1) * self.words).unwrap_or_default()
     }
 

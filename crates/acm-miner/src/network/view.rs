@@ -105,6 +105,16 @@ impl<'g> View<'g> {
         self.focus.get().map(|focus| focus.attributes.as_slice())
     }
 
+    /// By node, whether it holds any binary attribute in focus.
+    pub(crate) fn holders_in_focus(&self) -> Option<Vec<bool>> {
+        let focus = self.focus.get()?;
+        Some(
+            (0..self.node_count() as u32)
+                .map(|node| focus.signature(node).iter().any(|&word| word != 0))
+                .collect(),
+        )
+    }
+
     pub(crate) fn is_in_focus(&self, attribute: u32) -> bool {
         self.focus.get().is_none_or(|focus| focus.contains(attribute))
     }

@@ -90,7 +90,7 @@ impl Scales {
             self.spreads_by_edge(view, subspace, &[None])[0]
         } else {
             let histogram = match &self.planes {
-                Some(planes) => planes.histogram(view.kernels, subspace),
+                Some(planes) => planes.histogram(view.kernels, subspace, self.total),
                 None => self.table.agreements.histogram(subspace, self.total, &mut buffers.row_levels),
             };
             spread_by_level(&histogram, subspace.len())

@@ -6,6 +6,7 @@ use acm_graph::Values;
 use rayon::prelude::*;
 
 use crate::kernels::Kernels;
+use crate::kernels::sift::sift;
 use crate::network::view::{BitPlace, PARALLEL_PAIRS, Pair, View};
 use crate::paper::edges::{Agreements, Levels};
 
@@ -98,19 +99,28 @@ impl Planes {
             };
             Block { weight: 1, occupied, by_attribute: attributes.iter().zip(&places).map(plane).collect() }
         };
-        let blocks_of = |nodes| view.edges_from(nodes).chunks(ROWS_PER_BLOCK).map(block).collect::<Vec<_>>();
+        let holders = view.holders_in_focus().filter(|_| places.iter().all(Option::is_some));
+        let blocks_of = |nodes| {
+            let mut edges = view.edges_from(nodes);
+            holders
+                .as_ref()
+                .inspect(|holds| sift(&mut edges, |[u, v]| holds[u as usize] & holds[v as usize]));
+            edges.chunks(ROWS_PER_BLOCK).map(block).collect::<Vec<_>>()
+        };
         let blocks = view.node_ranges(PARALLEL_PAIRS).into_par_iter().flat_map_iter(blocks_of).collect();
         Some(Self { blocks, attribute_count: attributes.len(), attributes: Some(attributes.to_vec()) })
     }
 
-    /// The edges per level in one subspace.
-    pub(super) fn histogram(&self, kernels: Kernels, subspace: &[u32]) -> Vec<u64> {
+    /// The edges per level in one subspace. Of the `total`, those that are in no block agree in nothing.
+    pub(super) fn histogram(&self, kernels: Kernels, subspace: &[u32], total: u64) -> Vec<u64> {
         let plane_of = |attribute: &u32| {
             self.attributes
                 .as_ref()
                 .map_or(*attribute, |all| all.partition_point(|other| other < attribute) as u32)
         };
-        self.count(kernels, &subspace.iter().map(plane_of).collect::<Vec<_>>(), 0).0
+        let mut histogram = self.count(kernels, &subspace.iter().map(plane_of).collect::<Vec<_>>(), 0).0;
+        histogram[0] = total - histogram[1..].iter().sum::<u64>();
+        histogram
     }
 
     /// What [`Levels`] holds after moving to `subspace`.

@@ -150,14 +150,16 @@ fn a_table_large_enough_for_flags_matches_the_definition() {
 #[test]
 fn planes_of_the_attributes_in_focus_match_the_definition() {
     let graph = graph(4000, 40_000, true);
-    let view = View::new(&graph, Kernels::detect());
-    view.focus_on(vec![0, 1, 3, 4]);
-    let (scales, mut buffers) = (Scales::new(&view, Scale::Exact), ScaleBuffers::default());
-    assert!(scales.table.agreements.counts.is_empty(), "the edges were listed");
-    for subspace in [vec![0], vec![3], vec![1, 3], vec![3, 4], vec![0, 1, 3, 4]] {
-        assert!(
-            (scales.spread(&view, &subspace, &mut buffers) - plain_spread(&view, &subspace)).abs() < 1e-10
-        );
+    for focus in [vec![0, 1, 3, 4], vec![2, 3], vec![3]] {
+        let view = View::new(&graph, Kernels::detect());
+        view.focus_on(focus.clone());
+        let (scales, mut buffers) = (Scales::new(&view, Scale::Exact), ScaleBuffers::default());
+        assert!(scales.table.agreements.counts.is_empty(), "the edges were listed");
+        for subspace in focus.chunks(1).chain(focus.windows(2)).chain([focus.as_slice()]) {
+            assert!(
+                (scales.spread(&view, subspace, &mut buffers) - plain_spread(&view, subspace)).abs() < 1e-10
+            );
+        }
     }
 }
 

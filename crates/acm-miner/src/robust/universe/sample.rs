@@ -143,7 +143,16 @@ impl Sample {
                     self.holders.get_or_init(|| self.list_holders(universe));
                 let span =
                     tags.get(tag).map_or(0..0, |number| starts[number] as usize..starts[number + 1] as usize);
-                positions[span].iter().for_each(|&at| words[usize::from(at / 64)] |= 1 << (at % 64));
+                // They are in order, so a word is built in a register rather than read back for each bit.
+                let (mut last, mut word) = (0, 0);
+                for &at in &positions[span] {
+                    word = std::hint::select_unpredictable(
+                        std::mem::replace(&mut last, at / 64) == at / 64,
+                        word,
+                        0,
+                    ) | 1 << (at % 64);
+                    words[usize::from(at / 64)] = word;
+                }
             }
         }
         Subset(words, self.kernels)
