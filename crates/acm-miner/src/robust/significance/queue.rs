@@ -19,7 +19,7 @@ pub(super) struct Queue {
     map: NodeMap,
     /// By number in the map.
     entries: Vec<Entry>,
-    /// The bits of its tie, then its number inverted. A tie of 0 marks a node that was taken.
+    /// The bits of its tie, then the node. A tie of 0 marks a node that was taken.
     ranks: Vec<u64>,
     greatest: Vec<u64>,
     numbers: Vec<u32>,
@@ -57,12 +57,12 @@ impl Queue {
         self.entries.extend(self.map.nodes()[self.entries.len()..].iter().map(entry));
         self.greatest.resize(self.entries.len().div_ceil(BLOCK), 0);
         self.ranks.resize(self.greatest.len() * BLOCK, 0);
-        for (arc, &number) in self.numbers.iter().enumerate() {
+        for (arc, (&number, &node)) in self.numbers.iter().zip(&arcs.targets).enumerate() {
             let entry = &mut self.entries[number as usize];
             entry.weight += f32::from(arcs.weights.get(arc).copied().unwrap_or(1));
             entry.count += 1;
             let rank =
-                u64::from((entry.weight * entry.weight * entry.share).to_bits()) << 32 | u64::from(!number);
+                u64::from((entry.weight * entry.weight * entry.share).to_bits()) << 32 | u64::from(node);
             self.ranks[number as usize] = rank;
             let greatest = &mut self.greatest[number as usize / BLOCK];
             *greatest = rank.max(*greatest);
@@ -72,10 +72,11 @@ impl Queue {
     /// Takes the node with the greatest square of its weight over its degree, and says how many edges that weight is.
     pub(super) fn take(&mut self) -> Option<(u32, u32)> {
         let greatest = |ranks: &[u64]| ranks.iter().fold(0, |most, &rank| rank.max(most));
-        let number = !(Some(greatest(&self.greatest)).filter(|rank| rank >> 32 > 0)? as u32) as usize;
+        let node = Some(greatest(&self.greatest)).filter(|rank| rank >> 32 > 0)? as u32;
+        let number = self.map.get(node)?;
         (self.ranks[number], self.entries[number].share) = (0, 0.0);
         self.greatest[number / BLOCK] = greatest(&self.ranks[number / BLOCK * BLOCK..][..BLOCK]);
-        Some((self.map.nodes()[number], self.entries[number].count))
+        Some((node, self.entries[number].count))
     }
 }
 
