@@ -14,6 +14,8 @@ use super::rows::{Keys, Rows};
 const ARCS_PER_RUN: usize = 1 << 14;
 /// A wave has this many tasks for each thread.
 const TASKS_PER_THREAD: usize = 32;
+/// Room is set aside for this many arcs at most. A loose bound on a huge graph could be more than the system grants.
+const MOST_RESERVED: usize = 1 << 28;
 
 pub(crate) trait Weight: Copy + Default + Into<u32> + Send + Sync {}
 impl Weight for u8 {}
@@ -35,7 +37,7 @@ struct Builder<W> {
 
 impl<W: Weight> Builder<W> {
     fn new(most: usize) -> Self {
-        Self { offsets: vec![0], targets: Vec::with_capacity(most), weights: Vec::new() }
+        Self { offsets: vec![0], targets: Vec::with_capacity(most.min(MOST_RESERVED)), weights: Vec::new() }
     }
 
     fn append(&mut self, rows: Rows<W>) {

@@ -157,7 +157,7 @@ impl Partition<'_> {
                 choice.consider(self.universe, node, (label, group), links, label == own);
             }
         }
-        // An offer whose group is not known names none.
+        // If the third may come second, which group it is has been lost.
         let second =
             if choice.second.odds >= rest { choice.second } else { Offer { odds: rest, ..Offer::NOWHERE } };
         (choice.best.odds >= rest).then_some(Choice { second, rest: rest.max(choice.rest), ..choice })

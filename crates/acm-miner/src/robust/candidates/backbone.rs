@@ -57,6 +57,7 @@ impl Seeds {
         }
         // Each of several tests may have been passed by other neighbours.
         let rows = (count > 1).then(|| {
+            // No code is like those of the nodes that failed.
             let first = std::mem::replace(&mut alike[0], vec![Keys::within([u32::MAX; 2]); nodes.len()]);
             passed.iter().for_each(|&row| alike[0][row] = first[row]);
             tests.keep_like(&mut rows, &codes, &alike);
@@ -91,9 +92,13 @@ impl Backbone {
             ranges.map(seeds_among).unzip();
         context.check()?;
         let (nodes, savings, excesses) = (runs.concat(), concatenate(savings), concatenate(excesses));
-        let rows_of = |task: usize| rows[task].clone().unwrap_or_else(|| tests.like_rows(&runs[task]));
+        let rows_of = |task: usize| match context.check() {
+            Ok(()) => rows[task].clone().unwrap_or_else(|| tests.like_rows(&runs[task])),
+            Err(Interrupted) => Rows::default(),
+        };
         let arcs =
             Arcs::induced(universe.kernels(), &nodes, runs.len(), universe.arcs.count(&nodes), rows_of);
+        context.check()?;
         Ok(Self { nodes, savings, arcs, excesses, attributes: tests.list.len() })
     }
 

@@ -1,7 +1,7 @@
 //! Louvain's choice for one vertex: the neighbouring cluster that adds most modularity.
 //!
 //! Up to 32 neighbours are compared with each other in vector registers, which needs no table. A vertex with more
-//! first polls 32 of them, and looks at them all only if no cluster has a clear lead there.
+//! first polls 32 of them, and looks at them all only if no cluster has enough of those.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
