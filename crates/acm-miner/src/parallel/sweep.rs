@@ -16,7 +16,7 @@ const BATCHES: usize = 16;
 const PARALLEL_NODES: usize = 2048;
 const NODES_PER_TASK: usize = 64;
 /// This many consecutive nodes have all their batches before the next, while their rows are in the cache.
-const NODES_PER_TILE: usize = 1 << 15;
+const NODES_PER_TILE: usize = 1 << 16;
 
 /// The label of a node that is in no group.
 pub(crate) const NO_GROUP: u32 = u32::MAX;
