@@ -28,7 +28,6 @@ pub(super) struct Backbone {
 }
 
 /// A stretch of the backbone's nodes.
-#[derive(Default)]
 struct Seeds {
     nodes: Vec<u32>,
     savings: Vec<f32>,

@@ -65,14 +65,14 @@ impl<'c> Context<'c> {
 
     /// The codes of many of the graph's nodes.
     pub(super) fn codes(&self, source: Source, nodes: &[u32]) -> Vec<u32> {
-        if let (Source::Tag(tag), Some(lists)) = (source, self.columns.tags.list_rows()) {
-            let mut codes = nodes.to_vec();
-            find_in_lists(self.view.kernels, lists, tag, &mut codes);
-            return codes;
-        }
         match source {
             Source::Column(index) => {
                 with_column!(self.columns.list[index as usize], codes => gather(codes, nodes, |&code| widen(code)))
+            }
+            Source::Tag(tag) if let Some(lists) = self.columns.tags.list_rows() => {
+                let mut codes = nodes.to_vec();
+                find_in_lists(self.view.kernels, lists, tag, &mut codes);
+                codes
             }
             Source::Tag(tag) => {
                 let (words, bits) = self.columns.tags.bit_rows().unwrap_or_default();

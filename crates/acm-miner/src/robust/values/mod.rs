@@ -79,7 +79,7 @@ impl<'f> Fitter<'f> {
         let codes: Vec<Vec<u32>> =
             concerned.iter().map(|fit| context.codes(fit.value.source, &self.sampled)).collect();
         let is_lacked = |fit: &Fit, code: u32| u32::from((code != MISSING) & !fit.value.covers(code));
-        let mut lacked = vec![0; self.sampled.len().min(concerned.len() * SAMPLED_MEMBERS)];
+        let mut lacked = vec![0; self.sampled.len()];
         for (fit, codes) in concerned.iter().zip(&codes) {
             lacked.iter_mut().zip(codes).for_each(|(lacked, &code)| *lacked += is_lacked(fit, code));
         }
